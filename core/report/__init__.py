@@ -1,0 +1,1 @@
+"""Results out: wording, tables, figures and documents. Internal to the application."""

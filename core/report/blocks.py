@@ -1,0 +1,109 @@
+"""The pieces of a page. Sections are built from these once; the window, the terminal and each document draw them.
+
+All text in a block is plain text. Whoever draws a block escapes it.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from core.report.theme import Theme
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 1 opens an analysis or a part of a document, level 2 a section."""
+
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """A lead is the summary, a note is small print, and code is a command that must survive copying."""
+
+    text: str
+    style: Literal["body", "lead", "note", "warning", "code"] = "body"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns in `text_columns` hold words and align left; the rest hold figures and align right.
+
+    `colours` gives each row its type's colour, or is empty. A header that is empty means none.
+    """
+
+    caption: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    note: str = ""
+    text_columns: tuple[int, ...] = (0,)
+    colours: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`draw` fills an empty figure, with constrained layout, at least 5 inches wide and `height` inches high.
+
+    `description` says in words what it shows. Two charts with the same `key` draw the same picture.
+    """
+
+    caption: str
+    description: str
+    height: float
+    draw: Callable[["Figure", Theme], None] = field(compare=False)
+    key: Hashable = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of text in a grid cell: a large bold figure, a bold label, or a muted detail."""
+
+    text: str
+    role: Literal["figure", "label", "detail"] = "label"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell of a grid. A type's `colour` is drawn as a tint. `description` says in words who is in the cell."""
+
+    row: int
+    column: int
+    lines: tuple[Line, ...] = ()
+    kind: Literal["blank", "header", "row_header", "open", "shaded", "total"] = "open"
+    colour: str = ""
+    description: str = ""
+    row_span: int = 1
+    column_span: int = 1
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The matrix. Its cells cover every position once; `widths` and `heights` are relative sizes."""
+
+    caption: str
+    widths: tuple[float, ...]
+    heights: tuple[float, ...]
+    cells: tuple[Cell, ...]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    """What follows starts a page, in the formats that have pages."""
+
+
+Block = Heading | Paragraph | Table | Chart | Grid | PageBreak
+
+
+@dataclass(frozen=True)
+class Document:
+    """A report. `footer` stands beside the page number."""
+
+    title: str
+    subtitle: str
+    footer: str
+    blocks: tuple[Block, ...]

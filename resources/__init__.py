@@ -1,0 +1,30 @@
+"""Files that ship with the application, and what identifies this build."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent
+
+
+def help_folder() -> Path:
+    """The manual: `docs/` in a checkout, and its copy in a wheel or an installer."""
+    bundled = FOLDER / "help"
+    return bundled if bundled.is_dir() else FOLDER.parent / "docs"
+
+
+@cache
+def build_identifier() -> str:
+    """A digest of the source code, the same for a checkout and for the wheel and installers made from it.
+
+    An installer holds no source files, so its build records the digest in `build.txt`.
+    """
+    recorded = FOLDER / "build.txt"
+    if recorded.is_file():
+        return recorded.read_text(encoding="ascii").strip()
+    root = FOLDER.parent
+    sources = [root / "main.py", root / "cli.py", *root.glob("core/**/*.py"), *root.glob("gui/**/*.py")]
+    digest = hashlib.sha256()
+    for name in sorted(source.relative_to(root).as_posix() for source in sources):
+        digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
