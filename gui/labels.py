@@ -4,7 +4,10 @@ import html
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import QLabel, QMessageBox, QToolButton, QWidget
+
+from core import InputError, OutOfReach
+from gui.workers import report_unexpected
 
 Role = Literal["body", "lead", "heading", "caption", "note", "warning", "error", "code"]
 
@@ -20,9 +23,20 @@ def text_label(text: str = "", role: Role = "body") -> QLabel:
     return label
 
 
+def link_button(text: str, hint: str) -> QToolButton:
+    """A small, quiet button in the accent colour."""
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tooltip(hint))
+    button.setAccessibleDescription(hint)
+    button.setProperty("role", "link")
+    button.setCursor(Qt.CursorShape.PointingHandCursor)
+    return button
+
+
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is markup, so plain text has to be given as markup."""
-    return f"<qt>{html.escape(text)}</qt>" if text else ""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -39,3 +53,11 @@ def show_problem(parent: QWidget | None, text: str, details: str = "") -> None:
     box.setDetailedText(details)
     box.setStandardButtons(QMessageBox.StandardButton.Ok)
     box.open()
+
+
+def explain_failure(parent: QWidget | None, error: Exception) -> None:
+    """Show a refusal in its own words. Anything else is a fault, for the application's handler."""
+    if isinstance(error, InputError | OutOfReach):
+        show_problem(parent, str(error))
+    else:
+        report_unexpected(error)

@@ -1,0 +1,185 @@
+"""The type-by-group matrix: tiles that scale with the window."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QTableWidgetItem, QWidget
+
+from core.report.blocks import Cell, Grid
+from core.report.theme import Theme
+from gui.cells import PaintedTable
+from gui.labels import tooltip
+from gui.matrix_text import Run, fit_text, font_for
+
+_GAP = 1.5
+_RADIUS = 5
+_STRIPE = 5
+
+
+class MatrixView(PaintedTable):
+    """Draws a grid. `described` says who is in the cell under the pointer or the focus, or is empty."""
+
+    described = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.grid: Grid | None = None
+        self._cells: dict[tuple[int, int], Cell] = {}
+        self._runs: list[list[Run]] | None = None
+        self._hovered: tuple[int, int] | None = None
+        self._description = ""
+        self.setAccessibleName("Matrix of types by observed groups")
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAutoScroll(False)
+        self.setMouseTracking(True)
+        self.currentCellChanged.connect(lambda: self._hover(None))
+
+    def set_grid(self, grid: Grid | None) -> None:
+        if grid == self.grid:
+            return
+        self.grid = grid
+        self._cells = {}
+        self.clearSpans()
+        self.setRowCount(len(grid.heights) if grid else 0)
+        self.setColumnCount(len(grid.widths) if grid else 0)
+        self.setAccessibleDescription(grid.caption if grid else "")
+        for cell in grid.cells if grid else ():
+            self._place(cell)
+        if not self.currentIndex().isValid():
+            start = next((cell for cell in self._cells.values() if cell.kind == "open"), None)
+            self.setCurrentCell(*((start.row, start.column) if start else (-1, -1)))
+        self._scale()
+        self._describe()
+
+    def printed(self) -> dict[Cell, list[Run]]:
+        """The lines as they stand in each cell at the present size."""
+        cells = self.grid.cells if self.grid else ()
+        if self._runs is None:
+            self._runs = fit_text(cells, [self._text_rect(cell).size() for cell in cells])
+        return dict(zip(cells, self._runs, strict=True))
+
+    def sizeHint(self) -> QSize:
+        return QSize(760, 380)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(480, 230)
+
+    def _place(self, cell: Cell) -> None:
+        text = " ".join(line.text for line in cell.lines)
+        spoken = ". ".join(filter(None, (text, cell.description)))
+        for row in range(cell.row, cell.row + cell.row_span):
+            for column in range(cell.column, cell.column + cell.column_span):
+                self._cells[row, column] = cell
+                item = self.put(row, column, text)
+                item.setData(Qt.ItemDataRole.AccessibleTextRole, spoken)
+                item.setToolTip(tooltip(cell.description or text))
+        if cell.row_span * cell.column_span > 1:
+            self.setSpan(cell.row, cell.column, cell.row_span, cell.column_span)
+        if cell.kind == "row_header":
+            self.setVerticalHeaderItem(cell.row, QTableWidgetItem(text))
+
+    def _scale(self) -> None:
+        self._runs = None
+        if self.grid:
+            size = self.viewport().size()
+            self.set_sizes(_divide(size.width(), self.grid.widths), _divide(size.height(), self.grid.heights))
+        self.viewport().update()
+
+    def _tile(self, cell: Cell) -> QRectF:
+        return self.cell_rect(cell.row, cell.column).adjusted(_GAP, _GAP, -_GAP, -_GAP)
+
+    def _text_rect(self, cell: Cell) -> QRectF:
+        tile = self._tile(cell)
+        indent = _STRIPE + min(12, tile.width() / 20) if cell.kind == "row_header" else 3
+        return tile.adjusted(indent, 0, -3, 0)
+
+    def paint(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        hovered = self._cells.get(self._hovered) if self._hovered else None
+        for cell, runs in self.printed().items():
+            if cell.kind != "blank":
+                _paint_tile(painter, theme, cell, self._tile(cell), cell is hovered)
+            room = self._text_rect(cell)
+            across = Qt.AlignmentFlag.AlignLeft if cell.kind == "row_header" else Qt.AlignmentFlag.AlignHCenter
+            top = room.center().y() - sum(run.height for run in runs) / 2
+            for run in runs:
+                painter.setFont(font_for(run.role, run.pixels))
+                painter.setPen(QColor(theme.muted if run.role == "detail" else theme.ink))
+                flags = across | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine
+                painter.drawText(QRectF(room.left(), top, room.width(), run.height), flags, run.text)
+                top += run.height
+
+    def _hover(self, position: tuple[int, int] | None) -> None:
+        if position != self._hovered:
+            self._hovered = position
+            self.viewport().update()
+        self._describe()
+
+    def _describe(self) -> None:
+        position = self._hovered or ((self.currentRow(), self.currentColumn()) if self.hasFocus() else None)
+        description = self._cells[position].description if position and position in self._cells else ""
+        if description != self._description:
+            self._description = description
+            self.described.emit(description)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._scale()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        """The matrix always fits, so it never scrolls."""
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        self._hover((index.row(), index.column()) if index.isValid() else None)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(None)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._describe()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._describe()
+
+
+def _divide(pixels: int, weights: Sequence[float]) -> list[int]:
+    edges = [round(pixels * reached / sum(weights)) for reached in accumulate(weights, initial=0.0)]
+    return [after - before for before, after in pairwise(edges)]
+
+
+def _fill(theme: Theme, cell: Cell, hovered: bool) -> str:
+    if cell.kind == "shaded":
+        return theme.shade
+    if cell.colour:
+        strength = {"row_header": 0.45, "total": 1.3}.get(cell.kind, 1.0)
+        return theme.tint(cell.colour, strength + 0.25 * hovered)
+    return theme.panel
+
+
+def _paint_tile(painter: QPainter, theme: Theme, cell: Cell, tile: QRectF, hovered: bool) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(_fill(theme, cell, hovered)))
+    painter.drawRoundedRect(tile, _RADIUS, _RADIUS)
+    if cell.kind == "row_header" and cell.colour:
+        painter.setClipRect(QRectF(tile.left(), tile.top(), _STRIPE, tile.height()))
+        painter.setBrush(QColor(cell.colour))
+        painter.drawRoundedRect(tile, _RADIUS, _RADIUS)
+        painter.setClipping(False)
+    if cell.kind == "shaded":
+        _hatch(painter, theme, tile.adjusted(1, 1, -1, -1))
+
+
+def _hatch(painter: QPainter, theme: Theme, tile: QRectF) -> None:
+    """Hatching sets the impossible cells apart without colour."""
+    colour = QColor(theme.rule)
+    colour.setAlphaF(0.45)
+    painter.setPen(colour)
+    painter.setClipRect(tile)
+    left, top, height = round(tile.left()), round(tile.top()), round(tile.height())
+    for x in range(left - height, round(tile.right()), 9):
+        painter.drawLine(x, top + height, x + height, top)
+    painter.setClipping(False)

@@ -1,0 +1,133 @@
+"""Fitting the matrix's text to its cells. Lines of the same role get the same size in every cell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+
+from PySide6.QtCore import QSizeF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QTextLayout, QTextOption
+
+from core.report.blocks import Cell, Line
+
+_SMALLEST, _LARGEST = 10, 19
+_SMALLEST_NUMBER = 8
+_LEADING = 1.22
+_NUMBER_CELLS = ("open", "total")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One printed line, `pixels` high in the font of its role."""
+
+    text: str
+    role: str
+    pixels: int
+
+    @property
+    def height(self) -> float:
+        return self.pixels * _LEADING
+
+
+@lru_cache(maxsize=256)
+def font_for(role: str, pixels: int) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setWeight(QFont.Weight.Normal if role == "detail" else QFont.Weight.DemiBold)
+    return font
+
+
+def fit_text(cells: Sequence[Cell], rooms: Sequence[QSizeF]) -> list[list[Run]]:
+    """The lines to print in each cell. Figures shrink until they fit; words shrink a little, then are cut short."""
+    pairs = list(zip(cells, rooms, strict=True))
+    numbers = [(cell, room) for cell, room in pairs if cell.kind in _NUMBER_CELLS and cell.lines]
+    natural = min((min(room.height() / 3.9, room.width() / 8) for _, room in numbers), default=_LARGEST)
+    base = max(_SMALLEST, min(_LARGEST, round(natural)))
+    sizes = {"figure": round(base * 1.65), "label": base, "detail": max(_SMALLEST, round(base * 0.92))}
+    for role in sizes:
+        while sizes[role] > _SMALLEST_NUMBER and _too_wide(numbers, role, sizes[role]):
+            sizes[role] -= 1
+    for shrinking, checked, floor in (
+        (("label", "detail"), pairs, max(_SMALLEST, round(base * 0.8))),
+        (("figure",), numbers, round(base * 1.3)),
+        (("detail",), numbers, _SMALLEST_NUMBER),
+        (("figure",), numbers, _SMALLEST_NUMBER),
+    ):
+        while max(sizes[role] for role in shrinking) > floor and not all(_fits(*pair, sizes) for pair in checked):
+            sizes.update({role: sizes[role] - 1 for role in shrinking if sizes[role] > floor})
+    return [_cut_short(cell, room, sizes) for cell, room in pairs]
+
+
+def _too_wide(numbers: Sequence[tuple[Cell, QSizeF]], role: str, pixels: int) -> bool:
+    return any(
+        _width(word, role, pixels) > room.width()
+        for cell, room in numbers
+        for line in cell.lines
+        if line.role == role
+        for word in ([line.text] if role == "figure" else line.text.split(" "))
+    )
+
+
+def _lines(cell: Cell) -> list[Line]:
+    """A number's details share a line, so that nothing moves when its standard error arrives."""
+    if cell.kind not in _NUMBER_CELLS:
+        return list(cell.lines)
+    return [
+        Line("  ".join(line.text for line in lines), role)
+        for role, lines in groupby(cell.lines, lambda line: line.role)
+    ]
+
+
+@lru_cache(maxsize=4096)
+def _width(text: str, role: str, pixels: int) -> float:
+    return QFontMetricsF(font_for(role, pixels)).horizontalAdvance(text)
+
+
+@lru_cache(maxsize=4096)
+def _wrap(text: str, role: str, pixels: int, width: float) -> tuple[Run, ...]:
+    if _width(text, role, pixels) <= width:
+        return (Run(text, role, pixels),)
+    layout = QTextLayout(text, font_for(role, pixels))
+    option = QTextOption()
+    option.setWrapMode(QTextOption.WrapMode.WordWrap)
+    layout.setTextOption(option)
+    units = text.encode("utf-16-le", "surrogatepass")  # Qt counts positions in UTF-16.
+    runs = []
+    layout.beginLayout()
+    while (line := layout.createLine()).isValid():
+        line.setLineWidth(width)
+        piece = units[2 * line.textStart() : 2 * (line.textStart() + line.textLength())]
+        runs.append(Run(piece.decode("utf-16-le", "replace").strip(), role, pixels))
+    layout.endLayout()
+    return tuple(runs)
+
+
+def _wrapped(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> list[list[Run]]:
+    return [list(_wrap(line.text, line.role, sizes[line.role], room.width())) for line in _lines(cell)]
+
+
+def _fits(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> bool:
+    runs = [run for line in _wrapped(cell, room, sizes) for run in line]
+    widest = max((_width(run.text, run.role, run.pixels) for run in runs), default=0)
+    return widest <= room.width() and sum(run.height for run in runs) <= room.height()
+
+
+def _cut_short(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> list[Run]:
+    lines = _wrapped(cell, room, sizes)
+    while sum(run.height for line in lines for run in line) > room.height():
+        longest = max(reversed(lines), key=len)
+        if len(longest) > 1:
+            last = longest.pop()
+            longest[-1] = Run(f"{longest[-1].text} {last.text}", last.role, last.pixels)
+        elif len(lines) > 1:
+            lines.pop()
+        else:
+            break
+    return [_elided(run, room.width()) for line in lines for run in line]
+
+
+def _elided(run: Run, width: float) -> Run:
+    if _width(run.text, run.role, run.pixels) <= width:
+        return run
+    metrics = QFontMetricsF(font_for(run.role, run.pixels))
+    return Run(metrics.elidedText(run.text, Qt.TextElideMode.ElideRight, width), run.role, run.pixels)

@@ -1,0 +1,107 @@
+"""A scrolling page of blocks, in a column that is narrow enough to read."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from core.report.blocks import Block, PageBreak
+from gui.block_views import BlockView, view_class
+from gui.labels import text_label
+
+_WIDEST_COLUMN = 1080
+_MARGIN = 22
+
+
+class Page(QScrollArea):
+    """Views are reused, the scroll position is kept, and a hidden page does no work until it is shown."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.blocks: tuple[Block, ...] = ()
+        self._views: list[BlockView] = []
+        self._spare: list[BlockView] = []
+        self._position = 0
+        self._placeholder = text_label(role="note")
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._placeholder.setContentsMargins(0, 48, 0, 48)
+        self._placeholder.hide()
+
+        column = QWidget()
+        column.setMaximumWidth(_WIDEST_COLUMN)
+        column.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._column = QVBoxLayout(column)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(10)
+        self._column.addWidget(self._placeholder)
+        self._column.addStretch(1)
+        content = QWidget()
+        content.setProperty("surface", "paper")
+        across = QHBoxLayout(content)
+        across.setContentsMargins(_MARGIN, 12, _MARGIN, _MARGIN)
+        across.addWidget(column)
+
+        self.setProperty("surface", "paper")
+        self.setWidgetResizable(True)
+        self.setWidget(content)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        # A scroll bar that came and went would change the width, and with it every chart.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.verticalScrollBar().valueChanged.connect(self._note_position)
+        self.verticalScrollBar().rangeChanged.connect(self._restore_position)
+
+    def set_blocks(self, blocks: Sequence[Block], placeholder: str = "") -> None:
+        """Show `blocks`, or `placeholder` where there are none."""
+        self.blocks = tuple(blocks)
+        self._placeholder.setText(placeholder)
+        if self.isVisible():
+            self._build()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._build()
+        super().showEvent(event)
+
+    def _build(self) -> None:
+        blocks = [block for block in self.blocks if not isinstance(block, PageBreak)]
+        free = self._views + self._spare
+        unchanged = [_take(free, [view for view in free if view.shows(block)]) for block in blocks]
+        views = [view or self._view_for(block, free) for block, view in zip(blocks, unchanged, strict=True)]
+        for view in free:
+            view.hide()
+        if views != self._views:
+            self._order(views)
+        self._views, self._spare = views, free
+        self._placeholder.setVisible(not blocks)
+
+    def _view_for(self, block: Block, free: list[BlockView]) -> BlockView:
+        kind = view_class(block)
+        view = _take(free, [view for view in free if type(view) is kind]) or kind()
+        view.set_block(block)
+        return view
+
+    def _order(self, views: list[BlockView]) -> None:
+        previous: QWidget = self
+        for place, view in enumerate(views):
+            if self._column.indexOf(view) != place:
+                self._column.removeWidget(view)
+                self._column.insertWidget(place, view)
+            view.show()
+            for stop in view.tab_stops():
+                self.setTabOrder(previous, stop)
+                previous = stop
+
+    def _note_position(self, position: int) -> None:
+        """A page that shrinks for a moment pulls the scroll bar up. That is not where the reader wants to be."""
+        if position < self.verticalScrollBar().maximum() or position > self._position:
+            self._position = position
+
+    def _restore_position(self) -> None:
+        self.verticalScrollBar().setValue(self._position)
+
+
+def _take(free: list[BlockView], suitable: list[BlockView]) -> BlockView | None:
+    if not suitable:
+        return None
+    free.remove(suitable[0])
+    return suitable[0]
