@@ -1,0 +1,50 @@
+"""Blocks shaped like a report's, for testing whatever draws them."""
+
+from core.report.blocks import Cell, Chart, Document, Grid, Line
+from core.report.theme import BLUE, GREEN, PURPLE, VERMILION
+
+COLOURS = (BLUE, GREEN, VERMILION, PURPLE)
+HOSTILE = ["<b>x</b>", "R&D &amp;", '"it\'s"', "$x^$", "**x**", "{nb}", "=1+1", "Müller é", "Δοκιμή", "a\\b"]
+CONTROLS = "bell\x07nul\x00end\ud800"
+NO_FONT_HAS = "\U00050001"
+
+
+def sample_grid(name="Intervention", count="485"):
+    cells = [
+        Cell(0, 0, kind="blank", row_span=2),
+        Cell(0, 1, (Line(name), Line("Z = 1", "detail")), "header", column_span=2),
+        Cell(0, 3, (Line("Control"), Line("Z = 0", "detail")), "header", column_span=2),
+        Cell(0, 5, (Line("All of the type"),), "header", row_span=2),
+        Cell(6, 0, (Line("Observed"),), "row_header"),
+        *(Cell(1, 1 + j, (Line(["Dead", "Alive"][j % 2]), Line("Y = 1", "detail")), "header") for j in range(4)),
+        *(Cell(6, 1 + j, (Line("210", "figure"), Line("12.4%", "detail")), "total") for j in range(5)),
+    ]
+    figures = (Line(count, "figure"), Line("28.7%", "detail"), Line("(66.1)", "detail"))
+    names = ("Live regardless", "Saved", "Killed", "Die regardless")
+    for i, open_groups in enumerate([(1, 3), (1, 2), (0, 3), (0, 2)]):
+        outcomes = Line("Y = 0 if Z = 1, Y = 0 if Z = 0", "detail")
+        cells.append(Cell(2 + i, 0, (Line(names[i]), outcomes), "row_header", COLOURS[i]))
+        cells.append(Cell(2 + i, 5, figures, "total", COLOURS[i]))
+        cells.extend(
+            Cell(2 + i, 1 + j, figures, "open", COLOURS[i], f"{names[i]} in {name}")
+            if j in open_groups
+            else Cell(2 + i, 1 + j, kind="shaded")
+            for j in range(4)
+        )
+    note = "Nobody can be in a shaded cell. Each open cell gives people, their share and a standard error. " * 2
+    return Grid("The matrix", (1.8, 1, 1, 1, 1, 1), (0.7, 0.7, 1, 1, 1, 1, 0.8), tuple(cells), note)
+
+
+def sample_chart(name="Saved"):
+    def draw(figure, theme):
+        axes = figure.subplots()
+        axes.barh([name, "Killed"], [308, 205], color=[GREEN, VERMILION], label="Least squares")
+        axes.plot([98, 0], [0, 1], "D", color=theme.ink, label=name)
+        axes.set(title=name, xlabel="Participants")
+        axes.legend()
+
+    return Chart("What the data allow", f"Bars for {name} and Killed", 2.4, draw)
+
+
+def document(*blocks, title="A trial"):
+    return Document(title, "Who was saved", "Fourfold test", blocks)
