@@ -35,6 +35,13 @@ class Types(NamedTuple):
     die_regardless: int
 
 
+class Range(NamedTuple):
+    """The whole numbers from `low` to `high`, both included."""
+
+    low: int
+    high: int
+
+
 def refuse(field: str, cause: str) -> InputError:
     """An error whose message names the field, then the cause."""
     return InputError(f"{FIELD_NAMES.get(field, field)}: {cause}.", field)

@@ -1,0 +1,43 @@
+"""Array types, and the walk over many integer ranges at once that the exact searches share."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+# Small enough to stay in the processor's cache, and for Cancel to be heard within milliseconds.
+_CHUNK = 1 << 15
+
+
+def lengths(low: NDArray[Any], high: NDArray[Any]) -> Ints:
+    """How many integers each range from `low` to `high` holds."""
+    return np.maximum(high - low + 1, 0).astype(np.int64, copy=False)
+
+
+def spans(low: NDArray[Any], high: NDArray[Any]) -> Iterator[tuple[Ints, NDArray[Any]]]:
+    """Every integer of every range from `low` to `high`, in order and in chunks, as (index of its range, value)."""
+    counts = lengths(low, high)
+    ends = np.cumsum(counts)
+    starts = ends - counts
+    total = int(ends[-1]) if len(ends) else 0
+    shift = low - starts
+    for start in range(0, total, _CHUNK):
+        stop = min(start + _CHUNK, total)
+        if total > _CHUNK:
+            first, last = np.searchsorted(ends, (start, stop - 1), side="right")
+            part = slice(first, last + 1)
+            owner = np.repeat(
+                np.arange(first, last + 1), np.minimum(ends[part], stop) - np.maximum(starts[part], start)
+            )
+        else:
+            owner = np.repeat(np.arange(len(counts)), counts)
+        yield owner, np.arange(start, stop) + shift[owner]
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
