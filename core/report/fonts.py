@@ -77,7 +77,8 @@ def letter_width(face: Face, letter: str) -> float:
 
     with MATPLOTLIB_LOCK:
         font = _opened(face)
-        return font.load_char(ord(letter), LoadFlags.NO_SCALE).linearHoriAdvance / font.units_per_EM
+        font.set_size(100, 72)
+        return font.load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 100
 
 
 def is_installed(family: str) -> bool:

@@ -49,6 +49,12 @@ class PlacedCell:
     height: float
     lines: tuple[PlacedLine, ...]
 
+    def outline(self) -> Iterator[tuple[float, float, float, float]]:
+        """The ends of the four sides."""
+        right, bottom = self.left + self.width, self.top + self.height
+        yield from ((self.left, y, right, y) for y in (self.top, bottom))
+        yield from ((x, self.top, x, bottom) for x in (self.left, right))
+
     def hatching(self) -> Iterator[tuple[float, float, float, float]]:
         """The ends of diagonal strokes that mark an impossible cell, so that it shows without colour."""
         if self.cell.kind != "shaded":

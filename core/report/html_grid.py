@@ -18,14 +18,14 @@ def escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
-def grid_markup(grid: Grid, markup: Callable[[str], str] = escaped, scale: float = 1.0) -> str:
-    """What goes inside the `table` element, after any caption. `markup` turns a line's text into HTML."""
+def grid_markup(grid: Grid, markup: Callable[[str], str], font_size: Callable[[float], str]) -> str:
+    """What goes inside the `table` element. `markup` turns a line's text into HTML, `font_size` its points into CSS."""
     columns = "".join(f'<col style="width:{width / sum(grid.widths):.1%}">' for width in grid.widths)
-    rows = ("".join(_cell(cell, markup, scale) for cell in row) for row in grid_rows(grid))
+    rows = ("".join(_cell(cell, markup, font_size) for cell in row) for row in grid_rows(grid))
     return f"<colgroup>{columns}</colgroup>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows)
 
 
-def _cell(cell: Cell, markup: Callable[[str], str], scale: float) -> str:
+def _cell(cell: Cell, markup: Callable[[str], str], font_size: Callable[[float], str]) -> str:
     scope = {"header": "col", "row_header": "row"}.get(cell.kind)
     border = "none" if cell.kind == "blank" else f"0.5pt solid {LIGHT.rule}"
     attributes = {
@@ -41,7 +41,7 @@ def _cell(cell: Cell, markup: Callable[[str], str], scale: float) -> str:
     for line in cell.lines:
         style = LINE_STYLES[line.role]
         lines.append(
-            f'<span style="font-size:{style.points * scale:g}pt;font-weight:{"bold" if style.bold else "normal"};'
+            f'<span style="font-size:{font_size(style.points)};font-weight:{"bold" if style.bold else "normal"};'
             f'color:{style.colour}">{markup(line.text)}</span>'
         )
     tag = "th" if scope else "td"

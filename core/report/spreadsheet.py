@@ -13,6 +13,7 @@ from core.report.fonts import is_invisible, printable
 from core.report.html_grid import AS_TEXT, escaped, grid_markup
 from core.report.text import grid_as_table
 from core.report.theme import LIGHT
+from core.report.typesetting import table_rows
 
 Value = str | int | float | None
 
@@ -24,7 +25,10 @@ _CELL_STYLE = f"border:0.5pt solid {LIGHT.rule};padding:2pt 5pt;vertical-align:t
 
 def table_html(block: Table | Grid) -> str:
     """The block with its caption and note, as Word and Excel read it from the clipboard."""
-    rows = _table_markup(block) if isinstance(block, Table) else grid_markup(block, _html_text, scale=1.2)
+    if isinstance(block, Table):
+        rows = _table_markup(block)
+    else:
+        rows = grid_markup(block, _html_text, lambda points: f"{points + 1.5:g}pt")
     caption = f"<p><b>{_html_text(block.caption)}</b></p>" if block.caption else ""
     note = f"<p><small>{_html_text(block.note)}</small></p>" if block.note else ""
     return (
@@ -93,9 +97,8 @@ def _table_markup(table: Table) -> str:
         )
         return f"<tr>{''.join(cells)}</tr>"
 
-    colours = table.colours or ("",) * len(table.rows)
     header = [row("th", table.header, LIGHT.panel)] if table.header else []
-    body = (row("td", texts, colour and LIGHT.tint(colour)) for texts, colour in zip(table.rows, colours, strict=True))
+    body = (row("td", texts, colour and LIGHT.tint(colour)) for texts, colour in table_rows(table))
     return "\n".join([*header, *body])
 
 

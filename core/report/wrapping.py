@@ -10,13 +10,16 @@ _PIECE = re.compile(r"[^ ]*?(?:(?<=[a-z]{2})-(?=[a-z]{2})|[\u3001-\u30ff\u3400-\
 _SLACK = 1e-6
 
 
-def wrap(text: str, width: float, measure: Measure) -> list[str]:
-    """At least one line, and none wider than `width`. A word is cut only if it does not fit on a line by itself."""
-    lines = []
+def wrap(text: str, width: float, measure: Measure, taken: float = 0) -> list[str]:
+    """At least one line, and none wider than `width`, of which the first has `taken` less.
+
+    A word is cut only if it does not fit on a line by itself.
+    """
+    lines: list[str] = []
     for paragraph in text.split("\n"):
-        line, used = "", 0.0
+        line, used = "", 0.0 if lines else taken
         for piece in _pieces(paragraph, width, measure):
-            if line and used + measure(piece.rstrip(" ")) > width + _SLACK:
+            if used and used + measure(piece.rstrip(" ")) > width + _SLACK:
                 lines.append(line.rstrip(" "))
                 line, used = "", 0.0
             line += piece

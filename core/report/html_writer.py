@@ -1,0 +1,178 @@
+"""A report as one HTML file that needs nothing else, for the screen and for printing."""
+
+import base64
+
+from core import __version__
+from core._progress import Progress
+from core.report.blocks import Block, Chart, Document, Grid, Heading, Paragraph, Table
+from core.report.html_grid import escaped, grid_markup
+from core.report.rendering import figure_bytes
+from core.report.theme import LIGHT
+from core.report.typesetting import (
+    BOTTOM_MARGIN,
+    LONGEST_UNDIVIDED_TABLE,
+    SIDE_MARGIN,
+    STYLES,
+    TOP_MARGIN,
+    WARNING_LABEL,
+    numbered,
+    short_footer,
+    table_rows,
+)
+
+_SERIF = '"STIX Two Text", "Times New Roman", "Liberation Serif", Times, serif'
+_SELECTORS = {
+    "title": "h1",
+    "subtitle": ".subtitle",
+    "heading1": "h2.part",
+    "heading2": ".section",
+    "lead": ".lead",
+    "body": "p",
+    "warning": ".warning",
+    "note": ".note",
+    "code": "pre",
+    "caption": "caption, figcaption",
+    "table": ".ruled",
+}
+_LONGEST_UNBROKEN_FIGURE = 18
+_LONGEST_UNBROKEN_WORD = 24
+# A rem is ten points on paper, and larger on a screen.
+_SHEET = f"""
+html {{ font-size: 16px; color-scheme: light; background: {LIGHT.paper}; }}
+body {{ font-family: {_SERIF}; color: {LIGHT.ink}; max-width: 46.8rem; margin: 3rem auto; padding: 0 1.2rem;
+  overflow-wrap: break-word; print-color-adjust: exact; -webkit-print-color-adjust: exact; }}
+header {{ border-bottom: 0.8pt solid; margin-bottom: 0.9rem; }}
+header .subtitle {{ margin-bottom: 0.5rem; }}
+h2, h3, caption, .introduces {{ break-after: avoid; }}
+.warning {{ border-left: 2pt solid {LIGHT.warning}; padding-left: 0.6rem; }}
+pre {{ font-family: "DejaVu Sans Mono", Consolas, Menlo, monospace; background: {LIGHT.panel}; padding: 0.4rem 0.7rem;
+  white-space: pre-wrap; overflow-wrap: anywhere; }}
+figure, .display {{ margin: 1rem 0 1.1rem; }}
+figure, tr, pre, .warning, .whole {{ break-inside: avoid; }}
+img {{ display: block; width: 100%; }}
+caption, figcaption {{ text-align: left; margin-top: 0; }}
+table {{ border-collapse: collapse; width: 100%; }}
+.ruled {{ border-bottom: 0.8pt solid; }}
+.ruled > :is(thead, tbody):first-child, .ruled > caption + * {{ border-top: 0.8pt solid; }}
+.ruled thead th {{ border-bottom: 0.4pt solid; vertical-align: bottom; }}
+.ruled th, .ruled td {{ padding: 0.17rem 0.4rem; text-align: right; vertical-align: top; }}
+.ruled .words {{ text-align: left; }}
+.ruled .figure {{ white-space: nowrap; }}
+.ruled .long {{ overflow-wrap: anywhere; min-width: 8rem; }}
+.ruled.wide {{ font-size: 0.8rem; }}
+.swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin-right: 0.4rem; }}
+.matrix {{ table-layout: fixed; }}
+.matrix tr {{ font: 0.7rem/1.22 "DejaVu Sans", Verdana, sans-serif; }}
+.matrix .shaded {{ background-image:
+  repeating-linear-gradient(135deg, {LIGHT.rule} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
+.display .note {{ break-before: avoid; }}
+footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
+@media screen {{ .display {{ overflow-x: auto; }} .matrix {{ min-width: 36rem; }} .page-break {{ height: 1rem; }} }}
+@media print {{
+  html {{ font-size: 10pt; }}
+  body {{ margin: 0; padding: 0; max-width: none; }}
+  footer {{ display: none; }}
+  .page-break {{ break-after: page; }}
+}}
+"""
+
+
+def html_bytes(document: Document, progress: Progress) -> bytes:
+    has_parts = any(isinstance(block, Heading) and block.level == 1 for block in document.blocks)
+    body = "\n".join(_block(block, label, has_parts) for block, label in numbered(document.blocks, progress))
+    return f"""<!DOCTYPE html>
+<html lang="en-GB">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="Fourfold {__version__}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{escaped(document.title)}</title>
+<style>
+{_type_rules()}{_SHEET}{_page_rule(document.footer)}
+</style>
+</head>
+<body>
+<header><h1>{escaped(document.title)}</h1><p class="subtitle">{escaped(document.subtitle)}</p></header>
+<main>
+{body}
+</main>
+<footer><p class="note">{escaped(document.footer)}</p></footer>
+</body>
+</html>
+""".encode()
+
+
+def _type_rules() -> str:
+    return "\n".join(
+        f"{selector} {{ font-size: {style.points / 10:g}rem; line-height: {style.leading / style.points:.2f}; "
+        f"margin: {style.before / 10:g}rem 0 {style.after / 10:g}rem; color: {style.colour}; }}"
+        for selector, style in ((selector, STYLES[name]) for name, selector in _SELECTORS.items())
+    )
+
+
+def _page_rule(footer: str) -> str:
+    quoted = "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in short_footer(footer))
+    look = f"font: {STYLES['footer'].points}pt {_SERIF}; color: {LIGHT.muted};"
+    return (
+        f"@page {{ size: A4; margin: {TOP_MARGIN}pt {SIDE_MARGIN:.1f}pt {BOTTOM_MARGIN}pt;\n"
+        f'  @bottom-left {{ content: "{quoted}"; {look} }}\n'
+        f'  @bottom-right {{ content: "Page " counter(page) " of " counter(pages); white-space: nowrap; {look} }} }}'
+    )
+
+
+def _block(block: Block, label: str, has_parts: bool) -> str:
+    match block:
+        case Heading(text, 1):
+            return f'<h2 class="part">{escaped(text)}</h2>'
+        case Heading(text):
+            tag = "h3" if has_parts else "h2"
+            return f'<{tag} class="section">{escaped(text)}</{tag}>'
+        case Paragraph(text, "code"):
+            return f"<pre><code>{escaped(text)}</code></pre>"
+        case Paragraph(text, "warning"):
+            return f'<p class="warning"><strong>{WARNING_LABEL}</strong> {escaped(text)}</p>'
+        case Paragraph(text, style):
+            return f'<p class="{style}{" introduces" * text.endswith(":")}">{escaped(text)}</p>'
+        case Table():
+            kind = "ruled wide" if len(block.header) > 7 else "ruled"
+            return _display(block, label, kind, _rows(block), len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
+        case Grid():
+            rows = grid_markup(block, escaped, lambda points: f"{points / 10:g}rem")
+            return _display(block, label, "matrix", rows, whole=True)
+        case Chart():
+            picture = base64.b64encode(figure_bytes(block, "svg")).decode()
+            image = f'<img alt="{escaped(block.description)}" src="data:image/svg+xml;base64,{picture}">'
+            return f"<figure>{image}{_caption('figcaption', label, block.caption)}</figure>"
+    return '<div class="page-break"></div>'
+
+
+def _caption(tag: str, label: str, text: str) -> str:
+    return f"<{tag}><strong>{label}</strong> {escaped(text)}</{tag}>" if label else ""
+
+
+def _display(block: Table | Grid, label: str, kind: str, rows: str, whole: bool) -> str:
+    table = f'<table class="{kind}">{_caption("caption", label, block.caption)}\n{rows}\n</table>'
+    note = f'<p class="note">{escaped(block.note)}</p>' if block.note else ""
+    return f'<div class="display{" whole" * whole}">{table}{note}</div>'
+
+
+def _rows(table: Table) -> str:
+    def cell(column: int, text: str, colour: str = "", heading: bool = False) -> str:
+        words = column in table.text_columns
+        kinds = {
+            "words": words,
+            "figure": not words and not heading and len(text) <= _LONGEST_UNBROKEN_FIGURE,
+            "long": any(len(word) > _LONGEST_UNBROKEN_WORD for word in text.split()),
+        }
+        tag, scope = ("th", ' scope="col"') if heading else ("td", "")
+        swatch = f'<span class="swatch" style="background:{colour}"></span>' if colour and column == 0 else ""
+        content = escaped(text).replace("\n", "<br>")
+        return f'<{tag}{scope} class="{" ".join(kind for kind in kinds if kinds[kind])}">{swatch}{content}</{tag}>'
+
+    header = "".join(cell(column, text, heading=True) for column, text in enumerate(table.header))
+    body = "\n".join(
+        f"<tr>{''.join(cell(column, text, colour) for column, text in enumerate(row))}</tr>"
+        for row, colour in table_rows(table)
+    )
+    return (header and f"<thead><tr>{header}</tr></thead>\n") + f"<tbody>\n{body}\n</tbody>"
