@@ -1,5 +1,6 @@
 """Fitting the matrix's text to its cells. Lines of the same role get the same size in every cell."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -87,6 +88,9 @@ def _width(text: str, role: str, pixels: int) -> float:
 def _wrap(text: str, role: str, pixels: int, width: float) -> tuple[Run, ...]:
     if _width(text, role, pixels) <= width:
         return (Run(text, role, pixels),)
+    clauses = re.split(r"(?<=[,;]) ", text)
+    if len(clauses) == 2 and all(_width(clause, role, pixels) <= width for clause in clauses):
+        return tuple(Run(clause, role, pixels) for clause in clauses)
     layout = QTextLayout(text, font_for(role, pixels))
     option = QTextOption()
     option.setWrapMode(QTextOption.WrapMode.WordWrap)

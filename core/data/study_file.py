@@ -1,7 +1,9 @@
 """The `.fourfold` file: readable JSON with a format version. `docs/study-file.md` describes it."""
 
 import json
+import re
 from dataclasses import asdict, fields
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -115,7 +117,7 @@ def _study(document: dict[str, object]) -> Study:
     analyses = []
     for number, record in enumerate(_get(document, "analyses", list), 1):
         try:
-            analyses.append(_analysis(record))
+            analyses.append(read_analysis(record))
         except InputError as error:
             raise InputError(f"in analysis {number}, {error}") from error
     if not analyses:
@@ -123,7 +125,13 @@ def _study(document: dict[str, object]) -> Study:
     return tuple(analyses)
 
 
-def _analysis(record: object) -> Analysis:
+def _share(text: str) -> Fraction:
+    """A saved fraction can have more digits than anyone may type."""
+    return Fraction(text) if re.fullmatch(r"[0-9]{1,400}/[1-9][0-9]{0,399}", text) else parse_share(text)
+
+
+def read_analysis(record: object) -> Analysis:
+    """The inverse of `analysis_record`."""
     intervention, control, labels, settings, monte_carlo = (
         _get(record, key, dict) for key in ("intervention", "control", "labels", "settings", "monte_carlo")
     )
@@ -136,7 +144,7 @@ def _analysis(record: object) -> Analysis:
             _get(intervention, "total", int),
             _get(control, "events", int),
             _get(control, "total", int),
-            parse_share(_get(record, "share", str)),
+            _share(_get(record, "share", str)),
         ),
         labels=Labels(
             OutcomeKind(_choice(labels, "kind", tuple(OutcomeKind))),

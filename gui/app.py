@@ -1,0 +1,99 @@
+"""Starting and stopping the application."""
+
+import gc
+import signal
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from core import __version__
+from gui.labels import show_problem
+from gui.style import RESOURCES, apply_style
+from gui.window import MainWindow
+from gui.workers import stop_all
+
+_COLLECT_MILLISECONDS = 500
+_SWITCH_SECONDS = 0.001
+
+
+def run(path: Path | None = None) -> int:
+    """Show the window until it is closed. `path` is a study to open, or a file to import."""
+    app = create_application()
+    window = MainWindow()
+    sys.excepthook = ErrorReporter(window)
+    if sys.platform == "darwin":
+        app.installEventFilter(_FileOpener(window))
+    # Ctrl+C in the terminal ends the process like a crash: unsaved work is offered at the next start.
+    signal.signal(signal.SIGINT, lambda *_: app.exit(130))
+    window.show()
+    if path:
+        window.open_path(path)
+    window.recovery.offer()
+    gc.freeze()
+    try:
+        return app.exec()
+    finally:
+        stop_all()
+
+
+def create_application() -> QApplication:
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("Fourfold")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("fourfold")
+    app.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
+    apply_style(app)
+    # Each time that the interface enters Python it waits for a worker to let go of the interpreter.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    collect_garbage_on_this_thread(app)
+    return app
+
+
+def collect_garbage_on_this_thread(owner: QObject) -> None:
+    """Python collects cycles on whichever thread is running, and a widget freed on a worker is a crash."""
+    gc.disable()
+    timer = QTimer(owner, interval=_COLLECT_MILLISECONDS)
+    timer.timeout.connect(_collect)
+    timer.start()
+
+
+def _collect() -> None:
+    due = [
+        age for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True)) if count > limit
+    ]
+    if due:
+        gc.collect(max(due))
+
+
+class ErrorReporter:
+    """Shows an unexpected error and carries on. While one message is open, further errors add no more."""
+
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+
+    def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        details = "".join(traceback.format_exception(kind, error, trace))
+        print(details, file=sys.stderr)
+        if not any(box.isVisible() and box.detailedText() for box in self._window.findChildren(QMessageBox)):
+            cause = "There was not enough memory" if kind is MemoryError else f"{kind.__name__}: {error}"[:300]
+            text = f"Something went wrong inside Fourfold. Your study is still open, and you can save it.\n\n{cause}"
+            show_problem(self._window, text, f"Fourfold {__version__}\n{details}")
+
+
+class _FileOpener(QObject):
+    """macOS names a double-clicked file in an event, not on the command line."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self._window.open_path(Path(event.file()))
+            return True
+        return False

@@ -1,0 +1,78 @@
+"""Reports and CSV files, written on a worker from the inputs that were on screen when they were asked for."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from core import InputError, Progress
+from core.data.editor import StudyEditor
+from core.data.study import Study
+from gui.file_dialogs import ask_to_save
+from gui.labels import explain_failure, show_problem
+from gui.workers import Task
+
+_REPORTS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
+_CSV = {".csv": "Comma-separated values"}
+# Writes the file and returns any warnings. It runs on the worker, which also bears the cost of the imports.
+_Writer = Callable[[Path, Study, Progress], tuple[str, ...] | None]
+
+
+class Exporter(QObject):
+    exported = Signal(object)
+
+    def __init__(self, window: QWidget, editor: StudyEditor) -> None:
+        super().__init__(window)
+        self._window, self._editor = window, editor
+        self.task = Task(self)
+
+    def report(self, *, whole_study: bool) -> None:
+        def write(path: Path, study: Study, progress: Progress) -> tuple[str, ...]:
+            from core.report.exports import export_report
+
+            return export_report(path, study, progress)
+
+        self._export("report", _REPORTS, write, whole_study)
+
+    def results(self) -> None:
+        def write(path: Path, study: Study, progress: Progress) -> None:
+            from core.report.exports import export_results
+
+            export_results(path, study, progress)
+
+        self._export("results", _CSV, write, whole_study=True)
+
+    def draws(self, method: Literal["bootstrap", "monte-carlo"]) -> None:
+        def write(path: Path, study: Study, progress: Progress) -> None:
+            from core.report.exports import export_draws
+
+            export_draws(path, study[0], method, progress)
+
+        self._export(
+            "bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", _CSV, write, whole_study=False
+        )
+
+    def _export(self, what: str, kinds: Mapping[str, str], write: _Writer, whole_study: bool) -> None:
+        try:
+            study = self._editor.checked_study(only_current=not whole_study)
+        except InputError as error:
+            show_problem(self._window, f"Nothing was exported. {error}")
+            return
+
+        def start(path: Path) -> None:
+            self.task.start(
+                lambda progress: write(path, study, progress),
+                lambda warnings: self._finish(path, warnings),
+                lambda error: explain_failure(self._window, error),
+            )
+
+        study_name = self._editor.path.stem if self._editor.path else "Study"
+        name = study[0].name if len(study) == 1 else study_name
+        ask_to_save(self._window, f"Export the {what}", f"{name} {what}", kinds, start)
+
+    def _finish(self, path: Path, warnings: tuple[str, ...] | None) -> None:
+        self.exported.emit(path)
+        if warnings:
+            show_problem(self._window, "\n\n".join((f"{path.name} was written, with a warning.", *warnings)))

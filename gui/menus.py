@@ -1,0 +1,169 @@
+"""The menu bar, with its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QDialog, QMenu
+
+from core.data.examples import examples
+from gui import preferences, style
+from gui.labels import tooltip
+
+if TYPE_CHECKING:
+    from gui.help import HelpWindow
+    from gui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_HELP_PAGES = {
+    "tour": "Five-minute &tour",
+    "results": "&Reading the results",
+    "importing": "&Importing data",
+    "methods": "&Methods",
+}
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._help: HelpWindow | None = None
+        for title, fill in (
+            ("&File", self._fill_file),
+            ("&Edit", self._fill_edit),
+            ("&View", self._fill_view),
+            ("&Analysis", self._fill_analysis),
+            ("E&xamples", self._fill_examples),
+            ("&Help", self._fill_help),
+        ):
+            menu = QMenu(title, window)
+            window.menuBar().addMenu(menu)
+            fill(menu)
+        window.editor.listeners.append(self._refresh)
+        window.exporter.task.running_changed.connect(self._refresh)
+        self._refresh()
+
+    def _fill_file(self, menu: QMenu) -> None:
+        window, files, exporter = self._window, self._window.files, self._window.exporter
+        _add(menu, "&New study", files.new, _Key.New)
+        _add(menu, "&Open…", files.choose_and_open, _Key.Open)
+        self._recent = _submenu(menu, "Open &recent")
+        menu.aboutToShow.connect(self._list_recent)
+        _add(menu, "&Save", files.save, _Key.Save)
+        _add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        _add(menu, "&Import…", partial(window.choose_and_import, trials=None), "Ctrl+I")
+        _add(menu, "Import a &table of trials…", partial(window.choose_and_import, trials=True))
+        menu.addSeparator()
+        self._exports = QActionGroup(self)
+        for action in (
+            _add(menu, "&Export report…", partial(exporter.report, whole_study=False), "Ctrl+E"),
+            _add(
+                menu, "Export report of the &whole study…", partial(exporter.report, whole_study=True), "Ctrl+Shift+E"
+            ),
+            _add(csv := _submenu(menu, "Export &CSV"), "&Results of the study…", exporter.results),
+            _add(csv, "&Bootstrap draws…", partial(exporter.draws, "bootstrap")),
+            _add(csv, "&Monte Carlo draws…", partial(exporter.draws, "monte-carlo")),
+        ):
+            self._exports.addAction(action)
+        menu.addSeparator()
+        _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _fill_edit(self, menu: QMenu) -> None:
+        window = self._window
+        self._undo = _add(menu, "&Undo", window.editor.undo, _Key.Undo)
+        self._redo = _add(menu, "&Redo", window.editor.redo, _Key.Redo)
+        redo_keys = {keys.toString(): keys for keys in (*self._redo.shortcuts(), QKeySequence("Ctrl+Shift+Z"))}
+        self._redo.setShortcuts(list(redo_keys.values()))
+        menu.addSeparator()
+        _add(menu, "&Paste table…", lambda: window.paste_table(QGuiApplication.clipboard().text()), _Key.Paste)
+        _add(menu, "&Copy summary", window.copy_summary, "Ctrl+Shift+C")
+
+    def _fill_view(self, menu: QMenu) -> None:
+        tabs = self._window.results.tabs
+        for index in range(tabs.count()):
+            _add(menu, tabs.tabText(index), partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
+        menu.addSeparator()
+        _add(menu, "Go to the &counts", self._window.form.start_typing, "Ctrl+L")
+        appearances, group = _submenu(menu, "&Appearance"), QActionGroup(self)
+        for name in style.APPEARANCES:
+            action = _add(appearances, f"&{name}", partial(style.set_appearance, name))
+            action.setCheckable(True)
+            action.setChecked(name == style.appearance())
+            group.addAction(action)
+
+    def _fill_analysis(self, menu: QMenu) -> None:
+        window, editor = self._window, self._window.editor
+        menu.addActions(window.sidebar.study_list.list.actions())
+        menu.addSeparator()
+        _add(menu, "&Previous analysis", lambda: editor.select(editor.index - 1), "Ctrl+Up")
+        _add(menu, "Ne&xt analysis", lambda: editor.select(editor.index + 1), "Ctrl+Down")
+        menu.addSeparator()
+        _add(menu, "Run w&hat is waiting", window.results.run_waiting, "Ctrl+R")
+        _add(menu, "&Cancel", window.cancel, "Esc")
+
+    def _fill_examples(self, menu: QMenu) -> None:
+        menu.setToolTipsVisible(True)
+        for example in examples():
+            action = _add(menu, example.name, partial(self._window.editor.add_example, example))
+            action.setToolTip(tooltip(example.citation))
+            action.setStatusTip(example.citation)
+
+    def _fill_help(self, menu: QMenu) -> None:
+        _add(menu, "&Help on this tab", lambda: self._show_help(self._window.results.help_page()), "F1")
+        for page, text in _HELP_PAGES.items():
+            _add(menu, text, partial(self._show_help, page))
+        menu.addSeparator()
+        _add(menu, "&Verify installation…", self._verify)
+        _add(menu, "&About Fourfold", self._about).setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _refresh(self) -> None:
+        editor = self._window.editor
+        for action, verb, name in ((self._undo, "&Undo", editor.undo_name), (self._redo, "&Redo", editor.redo_name)):
+            action.setText(f"{verb} {name}".strip())
+            action.setEnabled(bool(name))
+        self._exports.setEnabled(not self._window.exporter.task.running)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for number, path in enumerate(preferences.recent_files(), 1):
+            text = f"&{number}  {path.name.replace('&', '&&')}"
+            _add(self._recent, text, partial(self._window.files.open, path)).setStatusTip(str(path))
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _show_help(self, page: str) -> None:
+        from gui.help import HelpWindow
+
+        self._help = self._help or HelpWindow(self._window)
+        self._help.show_page(page)
+
+    def _verify(self) -> None:
+        from gui.verify_dialog import VerifyDialog
+
+        _open(VerifyDialog(self._window))
+
+    def _about(self) -> None:
+        from gui.about import AboutDialog
+
+        _open(AboutDialog(self._window))
+
+
+def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:
+    action = QAction(text, menu)
+    action.setShortcuts([QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys))
+    action.triggered.connect(lambda: act())
+    menu.addAction(action)
+    return action
+
+
+def _submenu(menu: QMenu, title: str) -> QMenu:
+    submenu = QMenu(title, menu)
+    menu.addMenu(submenu)
+    return submenu
+
+
+def _open(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()

@@ -1,0 +1,171 @@
+"""The main window. It lays out the panels and passes the study between them."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QSplitter
+
+from core.data.editor import StudyEditor
+from core.data.examples import examples
+from core.data.study_file import SUFFIX
+from gui import preferences
+from gui.exporting import Exporter
+from gui.file_dialogs import ask_to_open
+from gui.labels import show_problem
+from gui.menus import Menus
+from gui.recovery import Recovery
+from gui.results import ResultsPanel
+from gui.sidebar import Sidebar
+from gui.status_bar import StatusBar
+from gui.study_files import StudyFiles
+
+_FIRST_SIZE = QSize(1360, 840)
+_WIDE_SIDEBAR = 350
+_EXPORTING = "Exporting"
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.editor = editor = StudyEditor(examples()[:1])
+        self.files = StudyFiles(self, editor)
+        self.recovery = Recovery(self, editor, self.files)
+        self.exporter = Exporter(self, editor)
+        self.sidebar = Sidebar(editor)
+        self.form = self.sidebar.form
+        self.results = ResultsPanel()
+        self.status = StatusBar()
+        self._shown_rows: list[int] = []
+        self._may_close = False
+        self._lay_out()
+        self.menus = Menus(self)
+        self._connect()
+        self._show_study()
+        self.form.start_typing()
+
+    def open_path(self, path: Path) -> None:
+        """Open a study, or import any other file."""
+        if path.suffix.lower() == SUFFIX:
+            self.files.open(path)
+        else:
+            from gui.importing import import_file
+
+            preferences.remember_folder(path)
+            import_file(self, path, self.editor.add_imported)
+
+    def choose_and_import(self, *, trials: bool | None) -> None:
+        from gui.importing import FILE_FILTER, import_file
+
+        ask_to_open(
+            self,
+            "Import a table of trials" if trials else "Import data",
+            FILE_FILTER,
+            lambda path: import_file(self, path, self.editor.add_imported, trials=trials),
+        )
+
+    def paste_table(self, text: str) -> None:
+        from gui.importing import paste_table
+
+        paste_table(self, text, self.form.fill_counts)
+
+    def copy_summary(self) -> None:
+        if summary := self.results.summary_text():
+            QGuiApplication.clipboard().setText(summary)
+            self.status.say("Copied the summary.")
+        else:
+            show_problem(self, f"There is no summary to copy yet. {self.editor.current.problem}".strip())
+
+    def cancel(self) -> None:
+        """Cancel the work that the status bar shows."""
+        if self.exporter.task.running:
+            self.exporter.task.cancel()
+            self.status.say("Cancelled the export.")
+        elif self.results.busy:
+            self.results.cancel()
+            self.status.hide_progress()
+            self.status.say("Cancelled. Analysis ▸ Run what is waiting starts it again.")
+
+    def _lay_out(self) -> None:
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self._splitter.addWidget(self.sidebar)
+        self._splitter.addWidget(self.results)
+        self._splitter.setStretchFactor(1, 1)
+        self.setCentralWidget(self._splitter)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(_recall("geometry")):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() * 0.94))
+        if not self._splitter.restoreState(_recall("splitter")):
+            self._splitter.setSizes([max(self.sidebar.minimumWidth(), min(self.width() // 4, _WIDE_SIDEBAR)), 1])
+
+    def _connect(self) -> None:
+        self.editor.listeners.append(self._show_study)
+        self.form.table_pasted.connect(self.paste_table)
+        self.files.said.connect(self.status.say)
+        self.files.started_blank.connect(self.form.start_typing)
+        self.recovery.said.connect(self.status.say)
+        self.status.cancel_requested.connect(self.cancel)
+        self.results.analysis_edited.connect(lambda analysis: self.editor.revise(analysis, run="monte-carlo"))
+        self.results.analysis_chosen.connect(lambda index: self.editor.select(self._shown_rows[index]))
+        self.results.progressed.connect(self._show_progress)
+        self.results.idle.connect(self._hide_progress)
+        self.exporter.task.progressed.connect(lambda fraction: self.status.show_progress(_EXPORTING, fraction))
+        self.exporter.task.running_changed.connect(self._follow_export)
+        self.exporter.exported.connect(lambda path: self.status.say(f"Exported {path.name}.", path))
+
+    def _show_study(self) -> None:
+        """An analysis whose form is not valid has no numbers, so the results leave it out."""
+        editor = self.editor
+        self._shown_rows = [row for row, entry in enumerate(editor.entries) if entry.valid or row == editor.index]
+        study = tuple(editor.entries[row].analysis for row in self._shown_rows)
+        self.results.show_study(study, self._shown_rows.index(editor.index), editor.current.valid)
+        self.setWindowTitle(f"{self.files.title.replace('[*]', '[*][*]')}[*] – Fourfold")
+        self.setWindowFilePath(str(editor.path or ""))
+        self.setWindowModified(editor.modified)
+
+    def _show_progress(self, name: str, fraction: float) -> None:
+        if not self.exporter.task.running:
+            self.status.show_progress(name, fraction)
+
+    def _hide_progress(self) -> None:
+        if not self.exporter.task.running:
+            self.status.hide_progress()
+
+    def _follow_export(self, running: bool) -> None:
+        if running:
+            self.status.show_progress(_EXPORTING, 0)
+        else:
+            self.status.hide_progress()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(len(_files(event.mimeData())) == 1)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for path in _files(event.mimeData())[:1]:
+            event.acceptProposedAction()
+            QTimer.singleShot(0, self, partial(self.open_path, path))  # First let go of the file manager.
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.editor.modified and not self._may_close:
+            event.ignore()
+            self.files.protect_changes(self.close_without_asking)
+            return
+        self.results.cancel()
+        self.exporter.task.cancel()
+        self.recovery.discard()
+        preferences.remember("geometry", bytes(self.saveGeometry().data()).hex())
+        preferences.remember("splitter", bytes(self._splitter.saveState().data()).hex())
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+
+def _recall(key: str) -> QByteArray:
+    return QByteArray.fromHex(preferences.recall(key).encode())
+
+
+def _files(dropped: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]

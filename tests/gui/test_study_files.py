@@ -1,0 +1,142 @@
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from core.data.examples import examples
+from core.data.study_file import load_study, save_study
+from gui import preferences
+from tests.gui.driver import User, answer, choose_file, open_dialogs, wait_until
+
+CRASH = """
+import os
+from PySide6.QtWidgets import QApplication
+from gui import preferences
+from gui.window import MainWindow
+from tests.gui.driver import User, wait_until
+
+app = QApplication([])
+window = MainWindow()
+window.show()
+User(window).type(intervention_events=123, control_events="4x")
+wait_until(lambda: any("4x" in path.read_text() for path in preferences.folder().glob("recovery/*.json")))
+os._exit(1)
+"""
+
+
+@pytest.fixture
+def saved(tmp_path):
+    save_study(path := tmp_path / "all & sundry.fourfold", examples())
+    return path
+
+
+def copies():
+    return list(preferences.folder().glob("recovery/*.json"))
+
+
+def test_save_and_reopen(user, tmp_path):
+    user.type_counts(4, 55, 14, 52)
+    user.choose("Examples", "Organ donation")
+    study = user.window.editor.checked_study()
+    assert user.window.isWindowModified()
+    user.press("Ctrl+S")
+    choose_file(user.window, tmp_path / "dose 2.5")
+    assert load_study(tmp_path / "dose 2.5.fourfold") == study
+    assert not user.window.isWindowModified()
+    user.press("Ctrl+N")
+    assert user.counts() == ["", "", "", ""]
+    user.choose("File", "Open recent", "1")
+    assert user.window.editor.checked_study() == study
+    assert user.counts() == ["4", "55", "14", "52"]
+    assert user.window.windowTitle().startswith("dose 2.5")
+
+
+def test_an_invalid_form_is_not_saved_even_from_another_analysis(user, saved):
+    before = saved.read_bytes()
+    user.press("Ctrl+O")
+    choose_file(user.window, saved)
+    user.type(control_events="9999")
+    user.press("Ctrl+Down")
+    user.press("Ctrl+S")
+    text = answer(user.window)
+    assert "not saved" in text and "PROWESS" in text and "Control events" in text
+    assert saved.read_bytes() == before
+
+
+def test_closing_asks_before_losing_changes(user, saved):
+    user.window.open_path(saved)
+    user.type(intervention_events=200)
+    user.press("Ctrl+Q")
+    answer(user.window, "Cancel")
+    assert user.window.isVisible()
+    user.press("Ctrl+Q")
+    answer(user.window, "Save")
+    assert not user.window.isVisible()
+    assert load_study(saved)[0].trial.intervention_events == 200
+    assert not copies()
+
+
+def test_a_failed_save_keeps_the_window_and_the_changes(user, tmp_path):
+    (folder := tmp_path / "stick").mkdir()
+    save_study(path := folder / "a.fourfold", examples())
+    user.window.open_path(path)
+    path.unlink()
+    folder.rmdir()
+    user.type(intervention_events=200)
+    user.press("Ctrl+Q")
+    answer(user.window, "Save")
+    assert "folder does not exist" in answer(user.window)
+    assert user.window.isVisible() and user.window.isWindowModified()
+
+
+def test_a_damaged_file_costs_nothing(user, saved):
+    saved.write_bytes(saved.read_bytes()[:200])
+    user.type(intervention_events=200)
+    user.window.open_path(saved)
+    assert "damaged" in answer(user.window)
+    assert user.counts()[0] == "200"
+
+
+def test_a_dropped_study_opens_after_the_question(user, saved):
+    user.type(intervention_events=200)
+    content = QMimeData()
+    content.setUrls([QUrl.fromLocalFile(str(saved))])
+    details = (QPoint(9, 9), Qt.DropAction.CopyAction, content, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
+    for event in (QDragEnterEvent(*details), QDropEvent(*details)):
+        QApplication.sendEvent(user.window, event)
+    answer(user.window, "Don't save")
+    assert user.window.editor.checked_study() == examples()
+
+
+def test_the_window_remembers_its_size(open_window):
+    first = open_window()
+    first.resize(first.minimumSizeHint().width() + 3, 555)
+    first.close()
+    assert open_window().height() == 555
+
+
+def test_work_is_recovered_after_a_real_crash(user, pytestconfig):
+    assert subprocess.run([sys.executable, "-c", CRASH], cwd=pytestconfig.rootpath, check=False).returncode == 1
+    user.window.recovery.offer()
+    answer(user.window, "Later")
+    user.window.recovery.offer()
+    answer(user.window, "Recover")
+    assert user.counts() == ["123", "850", "4x", "840"]
+    assert list(user.errors()) == ["control_events"]
+    assert user.window.isWindowModified()
+    user.press("Ctrl+Q")
+    answer(user.window, "Don't save")
+    assert not copies()
+
+
+def test_a_running_window_keeps_its_copy_from_a_second_one(open_window):
+    User(open_window()).type(intervention_events=123)
+    wait_until(copies)
+    second = open_window()
+    second.recovery.offer()
+    assert not open_dialogs(second, QMessageBox)
+    second.close()
+    assert len(copies()) == 1
