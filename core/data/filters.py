@@ -1,0 +1,69 @@
+"""Row filters, such as `SEX=F` and `AGE>=65`."""
+
+import operator
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core import InputError
+from core.data.cells import BLANK, listed, number, quoted, tidy
+from core.data.levels import Levels
+from core.data.table import Column, Table, find_column, matching_columns
+
+COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+SIGNS = ("=", "!=", *COMPARISONS)
+_SIGN = re.compile("!=|<=|>=|[=<>]")
+
+
+@dataclass(frozen=True)
+class Filter:
+    at: int
+    sign: str
+    value: str
+
+
+def parse_filter(columns: Sequence[Column], text: str) -> Filter:
+    """A column's name may itself hold a sign, and so may a value, as in `AGEGR1=<65`."""
+    signs = list(_SIGN.finditer(text))
+    if not signs:
+        raise InputError(f"The filter {quoted(text)} is not of the form COLUMN=VALUE.")
+    sign = next((sign for sign in reversed(signs) if matching_columns(columns, text[: sign.start()])), signs[0])
+    return Filter(find_column(columns, text[: sign.start()]), sign[0], text[sign.end() :])
+
+
+def passing_rows(table: Table, texts: Sequence[str]) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+    """Each condition in words, with the rows that meet it. Several `=` on one column are one condition: any of them."""
+    conditions: dict[object, list[Filter]] = {}
+    for each in (parse_filter(table.columns, text) for text in texts):
+        conditions.setdefault(each.at if each.sign == "=" else each, []).append(each)
+    for filters in conditions.values():
+        first = filters[0]
+        levels = Levels(table, first.at)
+        if first.sign in COMPARISONS:
+            chosen, shown = _compared(levels, first), tidy(first.value) or BLANK
+        else:
+            chosen = list(dict.fromkeys(at for each in filters for at in levels.find(each.value)))
+            shown = " or ".join(levels.all[at].shown for at in chosen)
+        yield f"{levels.column.name} {first.sign} {shown}", levels.rows_with(chosen) ^ (first.sign == "!=")
+
+
+def _compared(levels: Levels, condition: Filter) -> list[int]:
+    """The values that compare so. A blank, a word or a code for missing never does."""
+    name = quoted(levels.column.name)
+    limit = number(condition.value, ".")
+    limit = number(condition.value, ",") if limit is None else limit
+    if limit is None:
+        raise InputError(f"The filter on {name} needs a number after {condition.sign}, not {quoted(condition.value)}.")
+    numbers = {
+        at: level.key
+        for at, level in enumerate(levels.all)
+        if isinstance(level.key, Decimal) and not level.declared_missing
+    }
+    if not numbers:
+        values = listed([level.shown for level in levels.present])
+        raise InputError(f"Column {name} has no numbers to compare with {condition.sign}. Its values are {values}.")
+    return [at for at, value in numbers.items() if COMPARISONS[condition.sign](value, limit)]

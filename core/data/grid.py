@@ -1,0 +1,159 @@
+"""Rows of a text file or a worksheet as a table: without the titles, blank rows and notes around the data."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+from operator import itemgetter
+
+from core import InputError
+from core.data.cells import counted, evident_decimal_mark, fold, quoted, tidy
+from core.data.header import Row, find_header
+from core.data.table import Collector, Request, Table
+
+SAMPLE_ROWS = 200
+_BATCH_CELLS = 30_000
+_MOST_NOTES = 50
+_MARKED_NOTE = re.compile(r"[*#†‡`]|(notes?|sources?|abbreviations?|(grand )?totals?|sum)\b")
+_PROSE = re.compile(r".*[^\W\d]: |.*[^\W\d]:$|\S+ \S+ \S+")
+
+NumberedRow = tuple[int, Row]
+
+
+def first_rows(rows: Iterator[Row], request: Request) -> list[Row]:
+    """Enough rows to find the header in."""
+    return list(islice(rows, request.reading.header_row + SAMPLE_ROWS))
+
+
+def read_grid(request: Request, rows: Iterator[Row], report: Callable[[int], None]) -> Table:
+    """`report` is told how many rows have been read, after each batch."""
+    sample = first_rows(rows, request)
+    at, columns = find_header(sample, request)
+    body = _Body(request, Collector(request, columns), sample[at], len(columns), sample[at + 1 :])
+    remaining, number = chain(sample[at + 1 :], rows), at + 2
+    size = max(SAMPLE_ROWS, _BATCH_CELLS // len(sample[at]))
+    # The last two batches that hold anything are kept back, since they may end in notes.
+    held: list[tuple[int, list[Row]]] = []
+    while not body.collector.satisfied and (batch := list(islice(remaining, size))):
+        if not all(map(_is_blank, batch)):
+            held.append((number, batch))
+        if len(held) > 2:
+            first, ready = held.pop(0)
+            body.add(range(first, first + len(ready)), ready)
+        number += len(batch)
+        report(number)
+    if not body.collector.satisfied:
+        body.add_last([numbered for first, batch in held for numbered in enumerate(batch, first)])
+    mark = evident_decimal_mark(cell for row in sample[at + 1 :] for cell in row)
+    return replace(body.collector.table(), header_row=at + 1, decimal_mark=mark, warnings=tuple(body.warnings()))
+
+
+def _is_blank(row: Row) -> bool:
+    text = "".join(row).strip()
+    return not text or (not text[0].isalnum() and not tidy(text))
+
+
+class _Body:
+    """The rows below the header."""
+
+    def __init__(self, request: Request, collector: Collector, header: Row, width: int, sample: list[Row]) -> None:
+        self.collector = collector
+        self._file_name = request.path.name
+        self._header, self._width, self._sample = header, width, sample
+        lengths = Counter(len(row) for row in sample if not _is_blank(row) and len(row) >= len(header))
+        self._length = lengths.most_common(1)[0][0] if lengths else len(header)
+        self._short: list[int] = []
+        self._long: list[int] = []
+        self._repeated_headers = 0
+        self._notes: list[NumberedRow] = []
+
+    def add(self, numbers: Sequence[int], rows: list[Row]) -> None:
+        if not self._is_regular(rows):
+            kept = [(number, row) for number, row in zip(numbers, rows, strict=True) if self._is_data(row)]
+            numbers, rows = [number for number, _ in kept], [self._fitted(*numbered) for numbered in kept]
+        self.collector.show(row[: self._width] for row in rows)
+        self.collector.add(numbers, lambda at: map(itemgetter(at), rows))
+
+    def add_last(self, rows: list[NumberedRow]) -> None:
+        numbered = [(number, row) for number, row in rows if not _is_blank(row)]
+        openings = Counter(_opening(row) for _, row in numbered[-SAMPLE_ROWS:])
+        if self.collector.rows + len(numbered) > 2 * SAMPLE_ROWS:
+            openings.update(map(_opening, self._sample))
+        while len(numbered) > 1 and len(self._notes) < _MOST_NOTES and self._is_note(numbered, openings):
+            self._notes.insert(0, numbered.pop())
+        self.add([number for number, _ in numbered], [row for _, row in numbered])
+        if self.collector.rows > 1 and self._short == [last := numbered[-1][0]]:
+            raise InputError(
+                f"{self._file_name} seems to be cut off: its last row, row {last:,}, has "
+                f"{counted(len(numbered[-1][1]), 'value')} where the others have {self._width}. "
+                "Get the whole file, or complete or delete that row."
+            )
+
+    def warnings(self) -> Iterator[str]:
+        if self._notes:
+            number, row = self._notes[0]
+            yield (
+                f"{counted(len(self._notes), 'row')} below the data, from row {number:,} ({quoted(_opening(row))}), "
+                "skipped as notes or totals."
+            )
+        if self._repeated_headers:
+            yield f"The column names come again in {counted(self._repeated_headers, 'row')}, skipped."
+        if self._short:
+            yield (
+                f"{counted(len(self._short), 'row')} with fewer values than there are columns, first row "
+                f"{self._short[0]:,}. The absent values were read as blanks in the last columns."
+            )
+        if self._long:
+            yield (
+                f"{counted(len(self._long), 'row')} with more separators than the others, first row "
+                f"{self._long[0]:,}. Check that a separator inside a value has not moved the values after it."
+            )
+
+    def _is_regular(self, rows: list[Row]) -> bool:
+        """A quick proof, for the usual batch, that every row is data and fits the header."""
+        if set(map(len, rows)) != {self._length}:
+            return False
+        if self._length > len(self._header) and any("".join(row[len(self._header) :]).strip() for row in rows):
+            return False
+        openings = set(map(itemgetter(0), rows))
+        return self._header[0] not in openings and all(text[:1].isalnum() for text in openings)
+
+    def _is_data(self, row: Row) -> bool:
+        if row[1:] == self._header[1:] and row and tidy(row[0]) == tidy(self._header[0]):
+            self._repeated_headers += 1
+            return False
+        return not _is_blank(row)
+
+    def _fitted(self, number: int, row: Row) -> Row:
+        if len(row) < self._width:
+            self._short.append(number)
+            return row + [""] * (self._width - len(row))
+        if len(row) > len(self._header):
+            known = self._width if len(row) > self._length else len(self._header)
+            if not _is_blank(row[known:]):
+                raise InputError(
+                    f"Row {number:,} of {self._file_name} has {len(row)} values, but the header names "
+                    f"{self._width} columns. A value that holds the separator, such as 1,5 or 1,234 between commas, "
+                    "needs quotation marks around it; a first column of row names needs a name."
+                )
+            if len(row) > self._length:
+                self._long.append(number)
+        return row
+
+    def _is_note(self, numbered: Sequence[NumberedRow], openings: Counter[str]) -> bool:
+        """Whether the last row is a note: its opening words are found nowhere else, and it is not shaped as data."""
+        number, row = numbered[-1]
+        opening, filled = _opening(row), sum(bool(tidy(cell)) for cell in row)
+        if openings[opening] > 1:
+            return False
+        if _MARKED_NOTE.match(fold(opening)):
+            return filled < self._width or len(row) != self._length or ":" in opening
+        if _PROSE.match(opening):
+            return filled == 1 or len(row) != self._length or (self._width > 4 and filled <= 2)
+        stands_apart = numbered[-2][0] < number - 1
+        return filled == 1 and any(map(str.isalpha, opening)) and (stands_apart or len(row) == 1)
+
+
+def _opening(row: Row) -> str:
+    return next(filter(None, map(tidy, row)), "")

@@ -1,0 +1,88 @@
+"""Which of an outcome's values are the event, no event, or missing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+from core import InputError
+from core.data.cells import BLANK, counted, fold, is_number, listed, quoted
+from core.data.levels import Level, Levels
+from core.data.mapping import Tabulation
+from core.data.suggestions import looks_missing
+
+
+class Meaning(IntEnum):
+    EVENT = 0
+    NO_EVENT = 1
+    MISSING = 2
+
+    @property
+    def words(self) -> str:
+        return ("the event", "no event", "missing")[self]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A value of the outcome, with its rows in the two arms. `named` is whether the user gave it its meaning."""
+
+    level: Level
+    rows: int
+    meaning: Meaning
+    named: bool
+
+
+def classify(levels: Levels, rows: Sequence[int], choices: Tabulation) -> list[Outcome]:
+    """A meaning for each of the column's values. `rows` says how many rows of the two arms have each."""
+    named: dict[int, Meaning] = {}
+    for meaning, typed in _typed(choices):
+        for at in levels.matching(typed):
+            if named.setdefault(at, meaning) != meaning:
+                raise InputError(
+                    f"{quoted(levels.all[at].shown)} is given both as {named[at].words} and as {meaning.words}."
+                )
+    # A scale's unused points may be named beside used ones. Any other event that is not found is a mistake.
+    for typed in choices.event:
+        if not levels.matching(typed) and not (is_number(typed) and Meaning.EVENT in named.values()):
+            raise levels.no_such_value(typed)
+    outcomes = [
+        Outcome(
+            level, rows[at], named.get(at, Meaning.MISSING if level.declared_missing else Meaning.NO_EVENT), at in named
+        )
+        for at, level in enumerate(levels.all)
+    ]
+    _check_unnamed(levels, outcomes, choices)
+    return outcomes
+
+
+def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> Iterator[str]:
+    name = quoted(levels.column.name)
+    absent = [typed for _, typed in _typed(choices) if fold(typed) not in ("", BLANK) and not levels.matching(typed)]
+    if absent:
+        values = listed([level.shown for level in levels.present])
+        yield f"No row of {name} has {listed(absent)}. Its values are {values}."
+    unnamed = [outcome.level for outcome in outcomes if outcome.rows and not outcome.named]
+    if declared := [level.shown for level in unnamed if level.declared_missing]:
+        yield f"The file declares {listed(declared)} in {name} to mean missing, so those rows are left out."
+    if doubtful := [level.shown for level in unnamed if not level.declared_missing and looks_missing(level)]:
+        yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
+
+
+def _typed(choices: Tabulation) -> Iterator[tuple[Meaning, str]]:
+    for meaning, values in zip(Meaning, (choices.event, choices.non_event, choices.missing), strict=True):
+        yield from ((meaning, value) for value in values)
+
+
+def _check_unnamed(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> None:
+    name = quoted(levels.column.name)
+    unnamed = [each for each in outcomes if each.rows and not each.named and not each.level.declared_missing]
+    if blank := next((each for each in unnamed if not each.level.text), None):
+        raise InputError(
+            f'{name} is blank in {counted(blank.rows, "row")}. Say what a blank means: --non-event "" if it is '
+            'no event, as in an ADaM flag, or --missing "" if the outcome is unknown.'
+        )
+    if unnamed and choices.non_event:
+        raise InputError(
+            f"{name} also has {listed([each.level.shown for each in unnamed])}, in "
+            f"{counted(sum(each.rows for each in unnamed), 'row')}. With --non-event, every value must be named: "
+            "add each to --event, --non-event or --missing."
+        )

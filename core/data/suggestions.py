@@ -1,0 +1,100 @@
+"""What the names of columns and values suggest. The user sees each suggestion, and can change it."""
+
+import re
+from collections.abc import Sequence
+
+from core.data.cells import fold, words
+from core.data.levels import Level
+from core.data.study import OutcomeKind
+from core.data.table import Column, named_like
+
+# Planned treatment comes before actual: the analysis is by randomised arm.
+_ARMS = (
+    "trt01p|trtp",
+    "arm",
+    r"trt\d\dp|trt01pn|trtpn|armcd",
+    "(treatment|study|trial|rand|random|randomi[sz]ed|assigned|allocated)(arm|group)|allocation",
+    "treatment|treat|trt|rx|tx",
+    "trt01a|trta|actarm",
+    "group|grp|intervention",
+)
+_OUTCOMES = ("dthfl", "outcome|event", "death|died|dead|mortality", "cnsr", r"avalc|crit\d+fl", "status|response")
+_WEIGHTS = ("freq|frequency|count|counts|n",)
+_CONTROL = re.compile(
+    r"\b(placebo|plac|pbo|control|controls|ctrl|ctl|sham|usual|standard|soc|obs|observation|vehicle|comparator)\b"
+)
+_YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
+_MISSING = re.compile(
+    r"n/?a|n\.a\.|#n/a|<na>|nan|null|nd|ne|nk|unk|u|[.?*-]+|-9+|9{2,}|8{2,}|"
+    r".*\b(missing|unknown|lost|ltfu|not (done|known|available|assessed|evaluable|recorded))\b.*"
+)
+_DEATH = re.compile(r"\b(dth(fl)?|deaths?|died|dead|deceased|mortality|mort|fatal)\b")
+_GOOD = re.compile(
+    r"\b(alive|surviv(ed|ors?)|cured?|respon(se|ders?|ded)|remission|success(es)?|recover(y|ed)|improve(d|ment)|healed)\b"
+)
+_NEGATION = re.compile(r"\b(no|non|not|n|false|without|0)\b")
+_TIMES = (r"(surv|survival|fu|followup|os|pfs|event)?(time|days|months|years)",)
+
+
+def arm_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _ARMS)), None)
+
+
+def outcome_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _OUTCOMES)), None)
+
+
+def weight_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _WEIGHTS)), None)
+
+
+def arm_values(levels: Sequence[Level]) -> tuple[Level | None, Level | None]:
+    """The intervention and the control, where the values say which is which."""
+    arms = [level for level in levels if level.text]
+    controls = [level for level in arms if _CONTROL.search(_spoken(level))]
+    if not controls and [level.key for level in arms] == [0, 1] and not arms[0].label:
+        controls = arms[:1]
+    if len(controls) != 1:
+        return None, None
+    others = [level for level in arms if level != controls[0]]
+    return others[0] if len(others) == 1 else None, controls[0]
+
+
+def event_value(column: Column, levels: Sequence[Level]) -> Level | None:
+    """The event of a yes-or-no outcome. In ADaM's CNSR it is 0; other censoring flags go either way."""
+    if fold(column.name) == "cnsr":
+        return next((level for level in levels if level.key == 0), None)
+    known = [level for level in levels if level.text and not looks_missing(level)]
+    found = [level for level in known if _YES.fullmatch(" ".join(words(level.label or level.text)))]
+    coded_from_one = any(level.key == 2 and not level.label for level in known)
+    return found[0] if len(found) == 1 and len(known) <= 2 and not (coded_from_one or _censors(column)) else None
+
+
+def looks_missing(level: Level) -> bool:
+    return level.declared_missing or bool(_MISSING.fullmatch(fold(level.label or level.text)))
+
+
+def outcome_kind(outcome: str, events: Sequence[str] = ()) -> OutcomeKind:
+    """What kind of event this is, from the outcome's name and label and the values that are the event."""
+    about, values = " ".join(words(outcome)), [" ".join(words(value)) for value in events]
+    negated = any(_NEGATION.search(value) for value in values)
+    if values and not negated and any(_DEATH.search(value) or _GOOD.search(value) for value in values):
+        if all(map(_DEATH.search, values)):
+            return OutcomeKind.DEATH
+        return OutcomeKind.GOOD if all(map(_GOOD.search, values)) else OutcomeKind.HARMFUL
+    if _DEATH.search(about) and not re.search(r"\b(or|and)\b", about):
+        return OutcomeKind.GOOD if negated else OutcomeKind.DEATH
+    return OutcomeKind.GOOD if _GOOD.search(about) and not negated else OutcomeKind.HARMFUL
+
+
+def is_censoring_flag(columns: Sequence[Column], at: int) -> bool:
+    """By its own name or label, or as the `status` that goes with a `time`."""
+    return _censors(columns[at]) or (at in named_like(columns, ["status|delta"]) and bool(named_like(columns, _TIMES)))
+
+
+def _censors(column: Column) -> bool:
+    return any(re.fullmatch("cnsr|cens|censor.*", word) for word in words(f"{column.name} {column.label}"))
+
+
+def _spoken(level: Level) -> str:
+    return " ".join(words(level.shown))

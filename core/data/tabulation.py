@@ -1,0 +1,276 @@
+"""Counting the 2×2 table in a file of participants."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core import InputError, Progress, Trial
+from core._progress import silent
+from core._trial import MAX_PARTICIPANTS
+from core.data import suggestions
+from core.data.cells import counted, listed, quoted
+from core.data.files import read_table
+from core.data.filters import parse_filter, passing_rows
+from core.data.levels import Levels
+from core.data.mapping import Case, Reading, Tabulation, as_options
+from core.data.outcomes import Meaning, Outcome, classify, outcome_warnings
+from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
+from core.data.table import Column, Needs, Request, Table, find_column, usual_identifier
+
+MAX_SUBGROUPS = 100
+WANTED_EVENTS = (OutcomeKind.GOOD, OutcomeKind.TAKE_UP)
+_MOST_ARMS_LISTED = 5
+
+Rows = NDArray[np.bool_]
+LeftOut = tuple[tuple[str, int], ...]
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """`whole` counts all subgroups together. `missing` is the participants with no outcome, in each arm."""
+
+    whole: Analysis
+    analyses: Study
+    rows: int
+    left_out: LeftOut
+    missing: tuple[int, int]
+    outcomes: tuple[Outcome, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def rows_left_out(self) -> int:
+        return sum(rows for _, rows in self.left_out)
+
+
+def tabulate_file(path: Path, reading: Reading, choices: Tabulation, progress: Progress = silent) -> Tabulated:
+    typed = (choices.arm, *choices.intervention, *choices.control, choices.outcome, *choices.event, *choices.non_event)
+    typed += (*choices.missing, *(part for text in choices.where for part in text.split("=")), choices.weight)
+    return tabulate(read_table(Request(path, reading, partial(needs, choices), typed), progress), choices)
+
+
+def needs(choices: Tabulation, columns: Sequence[Column]) -> Needs:
+    kept = [find_column(columns, name) for name in (choices.arm, choices.outcome)]
+    kept += [find_column(columns, name) for name in (choices.weight, choices.split) if name]
+    kept += [parse_filter(columns, text).at for text in choices.where]
+    identifier = find_column(columns, choices.identifier) if choices.identifier else usual_identifier(columns)
+    return Needs(tuple(dict.fromkeys(kept)), identifier)
+
+
+def tabulate(table: Table, choices: Tabulation) -> Tabulated:
+    """The table must hold the columns that `needs` names."""
+    tally = _Tally(table, choices)
+    everyone = np.ones(table.rows, bool)
+    whole = tally.analysis(everyone, choices)
+    analyses: list[Analysis] = []
+    skipped = []
+    for name, rows, own in tally.subgroups() if choices.split else [("", everyone, choices)]:
+        try:
+            analyses.append(tally.analysis(rows, own, name) if name else whole)
+        except InputError as error:
+            skipped.append((f"{name}, a subgroup with an empty arm", rows, f"{name} is left out. {error}"))
+            continue
+        if choices.best_worst and tally.people(rows)[:, Meaning.MISSING].any():
+            analyses += [tally.analysis(rows, replace(own, case=case), name) for case in Case]
+    if not analyses:
+        raise InputError(f"No value of {quoted(choices.split)} has participants in both arms.")
+    dropped = [(reason, ~rows) for reason, rows, _ in skipped]
+    if skipped:
+        everyone = np.logical_and.reduce([rows for _, rows in dropped])
+        whole = replace(whole, trial=tally.trial(everyone, choices.case))
+    intervention, control = tally.people(everyone)[:, Meaning.MISSING].tolist()
+    return Tabulated(
+        whole,
+        tuple(analyses),
+        table.rows,
+        tally.left_out(choices.case, dropped),
+        (intervention, control),
+        tuple(outcome for outcome in tally.outcomes if outcome.rows),
+        (*tally.warnings, *tally.repeats(everyone, bool(choices.split)), *(warning for _, _, warning in skipped)),
+    )
+
+
+class _Tally:
+    """Each row's arm, outcome and weight, from which any set of rows can be counted."""
+
+    def __init__(self, table: Table, choices: Tabulation) -> None:
+        self._table, self._choices = table, choices
+        arm_at, outcome_at = (find_column(table.columns, name) for name in (choices.arm, choices.outcome))
+        if arm_at == outcome_at:
+            raise InputError(f"The arm and the outcome are the same column, {quoted(table.columns[arm_at].name)}.")
+        arms, outcome = Levels(table, arm_at), Levels(table, outcome_at)
+        chosen = [_values(arms, typed) for typed in (choices.intervention, choices.control)]
+        if both := sorted(set(chosen[0]) & set(chosen[1])):
+            raise InputError(f"{quoted(arms.all[both[0]].shown)} is given both as the intervention and as the control.")
+        self._arm_names = [" + ".join(arms.name_of(at) for at in values) for values in chosen]
+        self._in_control = arms.rows_with(chosen[1])
+        self._conditions = [(f"Not {text}", rows) for text, rows in passing_rows(table, choices.where)]
+        self._conditions += _other_arms(arms, [*chosen[0], *chosen[1]])
+        self._eligible: Rows = np.logical_and.reduce([rows for _, rows in self._conditions])
+        rows = np.bincount(outcome.codes[self._eligible], minlength=len(outcome.all)).tolist()
+        self.outcomes = classify(outcome, rows, choices)
+        self._meanings = np.array([each.meaning for each in self.outcomes], np.int8)[outcome.codes]
+        self._weights = self._read_weights(arm_at, outcome_at) if choices.weight else None
+        self._groups = Levels(table, find_column(table.columns, choices.split)) if choices.split else None
+        self._outcome_name = outcome.column.name
+        events = [each.level.label or each.level.text for each in self.outcomes if each.meaning == Meaning.EVENT]
+        about = outcome.column.label or outcome.column.name
+        self._kind = choices.kind or suggestions.outcome_kind(f"{outcome.column.name} {about}", events)
+        values = ", ".join(
+            each.level.label or each.level.shown for each in self.outcomes if each.meaning == Meaning.EVENT
+        )
+        self._title = f"{about} = {values}"
+        self._event = "" if self._kind == OutcomeKind.DEATH else f"{outcome.column.name} = {values}"
+        self.warnings = (*table.warnings, *outcome_warnings(outcome, self.outcomes, choices), *self._doubts(outcome_at))
+
+    def people(self, rows: Rows) -> NDArray[np.int64]:
+        """The participants in these rows: a line for each arm, and a column for each meaning of the outcome."""
+        rows = rows & self._eligible
+        cells = self._in_control[rows] * len(Meaning) + self._meanings[rows]
+        weights = None if self._weights is None else self._weights[rows]
+        return np.bincount(cells, weights, 2 * len(Meaning)).astype(np.int64).reshape(2, -1)
+
+    def trial(self, rows: Rows, case: Case | None) -> Trial:
+        people = self.people(rows)
+        if case:
+            for arm, meaning in enumerate(self._imputed(case)):
+                people[arm, meaning] += people[arm, Meaning.MISSING]
+        for name, (events, others, missing) in zip(self._arm_names, people.tolist(), strict=True):
+            if not events + others:
+                cause = "every outcome in it is missing" if missing else "none of the rows kept is in it"
+                raise InputError(f"The arm {quoted(name)} is empty: {cause}.")
+        return Trial.from_counts(people[:, : Meaning.MISSING].ravel().tolist(), self._choices.share)
+
+    def analysis(self, rows: Rows, choices: Tabulation, subgroup: str = "") -> Analysis:
+        """`choices` are those that count these rows by themselves."""
+        table, case = self._table, choices.case
+        trial = self.trial(rows, case)
+        notes = [*self.warnings, *self.repeats(rows, False)]
+        if unnamed := [
+            o.level.shown for o in self.outcomes if o.rows and not o.named and o.meaning == Meaning.NO_EVENT
+        ]:
+            notes.append(f"Counted as no event: {listed(unnamed)}.")
+        if subgroup:
+            notes.append(f"This is the subgroup {subgroup}.")
+        if case:
+            missing = self.people(rows)[:, Meaning.MISSING].tolist()
+            counted_as = [
+                f"{counted(count, 'missing outcome')} in {quoted(name)} as {meaning.words}"
+                for count, name, meaning in zip(missing, self._arm_names, self._imputed(case), strict=True)
+            ]
+            notes.append(f"The {case} case for the intervention counts {' and '.join(counted_as)}.")
+        again = replace(choices, split="", best_worst=False, kind=self._kind)
+        left_out = self.left_out(case, [(f"Not {subgroup}", rows)])
+        source = Source(
+            table.file_name, table.sha256, "tabulate", as_options(again, table.reading), left_out, (*notes,)
+        )
+        name = (subgroup or self._title) + (f", {case} case" if case else "")
+        return Analysis(name, trial, Labels(self._kind, *self._arm_names, self._event), source=source)
+
+    def subgroups(self) -> Iterator[tuple[str, Rows, Tabulation]]:
+        """Each subgroup's name and rows, and the choices that count it alone."""
+        groups, choices, columns = self._groups, self._choices, self._table.columns
+        assert groups is not None
+        name = groups.column.name
+        present = np.unique(groups.codes[self._eligible]).tolist()
+        if len(present) > MAX_SUBGROUPS:
+            raise InputError(
+                f"{quoted(name)} has {len(present):,} values, and a split can make at most {MAX_SUBGROUPS} subgroups."
+            )
+        filters = {text: parse_filter(columns, text) for text in choices.where}
+        others = [text for text, each in filters.items() if (columns[each.at].name, each.sign) != (name, "=")]
+        for at in present:
+            level = groups.all[at]
+            own = replace(choices, where=(*others, f"{name}={groups.to_type(level)}"))
+            yield f"{name} = {level.label or level.shown}", groups.codes == at, own
+
+    def left_out(self, case: Case | None, further: Sequence[tuple[str, Rows]]) -> LeftOut:
+        """The rows not counted, each under the first reason that applies."""
+        conditions = [*self._conditions, *further]
+        if not case:
+            conditions.append((f"{self._outcome_name} is missing", self._meanings != Meaning.MISSING))
+        remaining, reasons = np.ones(self._table.rows, bool), []
+        for reason, passing in conditions:
+            if failing := np.count_nonzero(remaining & ~passing):
+                reasons.append((reason, int(failing)))
+                remaining &= passing
+        return tuple(reasons)
+
+    def repeats(self, rows: Rows, split: bool) -> Iterator[str]:
+        """A warning if someone has several of these rows. Under a split, only those in one subgroup count."""
+        table = self._table
+        if table.identifiers is None:
+            return
+        rows = rows & self._eligible & (table.identifiers != 0)
+        keys = table.identifiers[rows] + (self._groups.codes[rows] if split and self._groups else 0)
+        uses = np.unique(keys, return_counts=True)[1]
+        if repeated := np.count_nonzero(uses > 1):
+            name = table.columns[needs(self._choices, table.columns).identifier or 0].name
+            yield (
+                f"The participant identifier {quoted(name)} repeats: {len(keys):,} rows have only {len(uses):,} "
+                f"different values, so {counted(int(repeated), 'participant')} may be counted more than once. "
+                "Filter the rows to keep one for each."
+            )
+
+    def _imputed(self, case: Case) -> tuple[Meaning, Meaning]:
+        """What a missing outcome counts as, in the intervention arm and in the control arm."""
+        if (self._kind in WANTED_EVENTS) == (case == Case.BEST):
+            return Meaning.EVENT, Meaning.NO_EVENT
+        return Meaning.NO_EVENT, Meaning.EVENT
+
+    def _read_weights(self, *taken: int) -> NDArray[np.int64]:
+        at = find_column(self._table.columns, self._choices.weight)
+        levels = Levels(self._table, at)
+        name = quoted(levels.column.name)
+        if at in taken:
+            raise InputError(f"{name} cannot be both the frequency and the arm or the outcome.")
+        weights = np.zeros(len(levels.all), np.int64)
+        for code in np.unique(levels.codes[self._eligible]).tolist():
+            try:
+                weight = levels.count(levels.all[code])
+                if weight > MAX_PARTICIPANTS:
+                    raise InputError(f"is {weight:,}, and the limit is {MAX_PARTICIPANTS:,} participants")
+            except InputError as error:
+                row = self._table.row_numbers[np.argmax(self._eligible & (levels.codes == code))]
+                raise InputError(f"In row {row:,}, the frequency {name} {error}.") from error
+            weights[code] = weight
+        return weights[levels.codes]
+
+    def _doubts(self, outcome_at: int) -> Iterator[str]:
+        columns = self._table.columns
+        if suggestions.is_censoring_flag(columns, outcome_at):
+            yield (
+                f"{quoted(self._outcome_name)} looks like a censoring flag. Censored is not the same as event-free: "
+                "someone who left early may have had the event later. These counts ignore the length of follow-up."
+            )
+            if self._outcome_name.upper() == "CNSR" and any(
+                each.level.key == 0 and each.meaning != Meaning.EVENT for each in self.outcomes
+            ):
+                yield "In ADaM, CNSR = 0 is the event, but here it is not counted as the event."
+        frequency = suggestions.weight_column(columns)
+        if frequency is not None and self._weights is None and self._table.identifiers is None:
+            yield (
+                f"Each row is counted as one participant. If {quoted(columns[frequency].name)} says how many a row "
+                "stands for, choose it as the frequency (--weight)."
+            )
+
+
+def _values(levels: Levels, typed: Sequence[str]) -> list[int]:
+    return list(dict.fromkeys(at for text in typed for at in levels.find(text)))
+
+
+def _other_arms(arms: Levels, chosen: Sequence[int]) -> list[tuple[str, Rows]]:
+    """The conditions for being in one of the two arms. The other arms are named, so that a misspelt one is seen."""
+    name = arms.column.name
+    others = [at for at, level in enumerate(arms.all) if level.rows and at not in chosen]
+    named = others if len(others) <= _MOST_ARMS_LISTED else [at for at in others if not arms.all[at].text]
+    return [
+        *(
+            (f"In another arm, {arms.all[at].shown}" if arms.all[at].text else f"{name} is blank", arms.codes != at)
+            for at in named
+        ),
+        (f"In another arm of {name}", arms.rows_with(chosen)),
+    ]

@@ -1,0 +1,124 @@
+"""Recognising the four columns of counts in a table of trials, by the names that meta-analysts give them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from core.data.cells import words
+from core.data.table import Column, named_like
+
+# Names that are run together, as in metafor and in Stata's examples. The flag says that the second is non-events.
+_KNOWN = (
+    ("ai n1i ci n2i", False),
+    ("ai bi ci di", True),
+    ("x1i n1i x2i n2i", False),
+    ("tpos tneg cpos cneg", True),
+    ("tdeath tnodeath cdeath cnodeath", True),
+    ("tevents ttotal cevents ctotal", False),
+    ("tcases ttotal ccases ctotal", False),
+    ("ee ne ec nc", False),
+    ("evente ne eventc nc", False),
+    ("xt nt xc nc", False),
+    ("rt nt rc nc", False),
+    ("et nt ec nc", False),
+    ("a n1 c n2", False),
+    ("a b c d", True),
+)
+_TOTAL = re.compile(r"n|totals?|tot|pop|size|sample|participants|patients|subjects|randomi[sz]ed|analy[sz]ed")
+_NON_EVENT = re.compile(r"\b(no|non|without) ?(events?|deaths?|cases?)\b|\b(neg|alive|survived|survivors)\b")
+_EVENT = re.compile(r"(n )?(events?|ev|cases|pos|[edrx])")
+_NO_COUNT = re.compile(r"\b(m|mean|median|sd|se|var|age|dose|time|years|weight|percent|pct|rate|risk|name|ci|t)\b")
+_FILLER = ("of", "in", "the", "group", "arm", "number", "num", "with")
+_INTERVENTION = re.compile(
+    r"\b(e|t|i|1|exp|experimental|int|intervention|treat|treated|treatment|trt|tx|active|drug)\b"
+)
+_CONTROL = re.compile(r"\b(c|0|2|con|cont|contr|control|controls|ctrl|ctl|comparator|comparison|plac|placebo|pbo)\b")
+_NUMBERED = re.compile(r" \[column \d+\]$")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The positions of the intervention's events and total, then the control's.
+
+    `by_order` says that the names do not tell the arms apart, so the first was taken for the intervention.
+    """
+
+    positions: tuple[int, ...]
+    non_events: bool = False
+    outcome: str = ""
+    by_order: bool = False
+
+
+def layouts(columns: Sequence[Column]) -> list[Layout]:
+    """Each way to read the table: one for each outcome that it holds."""
+    for names, non_events in _KNOWN:
+        found = [named_like(columns, [name]) for name in names.split()]
+        if all(len(each) == 1 for each in found):
+            return [Layout(tuple(each[0] for each in found), non_events)]
+    spelt = _spelt(columns)
+    numbered = any(_NUMBERED.search(column.name) for column in columns)
+    return list(_paired(spelt, False, numbered)) or list(_paired(spelt, True, numbered))
+
+
+def holds_non_events(column: Column) -> bool:
+    name = " ".join(words(column.name))
+    return bool(_NON_EVENT.search(name)) or name in ("bi", "di", "tneg", "cneg", "tnodeath", "cnodeath")
+
+
+def _spelt(columns: Sequence[Column]) -> list[list[str]]:
+    """Each name as words. A name that repeats is numbered, as RevMan numbers `Events 1` and `Events 2`."""
+    seen: Counter[str] = Counter()
+    spelt = []
+    for column in columns:
+        name, repeats = _NUMBERED.subn("", column.name)
+        seen[name] += 1
+        name = name.replace("%", " percent ") + (f" {seen[name]}" if repeats else "")
+        spelt.append([word for word in words(name) if word not in _FILLER])
+    return spelt
+
+
+def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterator[Layout]:
+    """What is left of a total's name says which arm it is. That arm's other columns are its outcomes."""
+    arms = {at: arm for at, name in enumerate(spelt) if (arm := _arm_of(name, non_events))}
+    # `n_events_control` is not the total of an arm called "events control".
+    arms = {at: arm for at, arm in arms.items() if not any(set(other) < set(arm) for other in arms.values())}
+    if len(arms) > 2:
+        arms = {at: arm for at, arm in arms.items() if _leaning(arm)}
+    if len(arms) != 2:
+        return
+    first, second = sorted(arms, key=lambda at: -_leaning(arms[at]))
+    outcomes = [
+        {_without(name, arms[arm]): at for at, name in enumerate(spelt) if at not in arms and {*arms[arm]} < {*name}}
+        for arm in (first, second)
+    ]
+    shared = [
+        name
+        for name in outcomes[0]
+        if name in outcomes[1] and not _NO_COUNT.search(name) and not _NON_EVENT.search(name)
+    ]
+    by_order = _leaning(arms[first]) == _leaning(arms[second]) or (numbered and arms[first] == ["1"])
+    for name in shared:
+        positions = (outcomes[0][name], first, outcomes[1][name], second)
+        if len(set(positions)) == len(positions):
+            yield Layout(positions, non_events, "" if _EVENT.fullmatch(name) else name, by_order)
+
+
+def _arm_of(name: list[str], non_events: bool) -> list[str]:
+    """The arm that a column of totals, or of non-events, belongs to; nothing for any other column."""
+    rest, found = _NON_EVENT.subn("", " ".join(name))
+    if non_events:
+        return [word for word in rest.split() if word != "n"] if found else []
+    return (
+        [word for word in name if not _TOTAL.fullmatch(word)] if any(map(_TOTAL.fullmatch, name)) and not found else []
+    )
+
+
+def _leaning(arm: list[str]) -> int:
+    """1 for a name of the intervention, -1 for one of the control, and 0 if it could be either."""
+    name = " ".join(arm)
+    return bool(_INTERVENTION.search(name)) - bool(_CONTROL.search(name))
+
+
+def _without(name: list[str], arm: list[str]) -> str:
+    return " ".join((Counter(name) - Counter(arm)).elements())
