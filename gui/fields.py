@@ -3,8 +3,8 @@
 import re
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from gui.labels import tooltip
 from gui.style import glyph, restyle
@@ -82,12 +82,25 @@ def _holds_several_numbers(text: str) -> bool:
     return len(gaps) > 2 or any(len(gap) > 1 or gap in "\t\r\n/;|" for gap in gaps)
 
 
+class Choice(QComboBox):
+    """A drop-down list that the wheel scrolls past, so that scrolling the form never changes it."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
 class ElidedLabel(QLabel):
     """One line of the user's text, cut short where it must be, with all of it in the tooltip."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._full_text = ""
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text)
+        self._full_text = text
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 

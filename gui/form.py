@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from core._trial import FIELD_NAMES
 from core.data.editor import StudyEditor
 from core.data.entry import ARMS, COUNT_FIELDS, SETTING_FIELDS, Entry
 from core.data.study import Analysis, Labels, OutcomeKind
 from core.report.wording import share_warning
-from gui.fields import CountField, Disclosure, ElidedLabel, Field
+from gui.fields import Choice, CountField, Disclosure, ElidedLabel, Field
 from gui.labels import announce, text_label, tooltip
 
 # For each kind of outcome: its name, the heading over its events, and the types that it gives.
@@ -34,6 +34,7 @@ _OPTIONS = {
     "fixed_arms": ("Simulate with fixed arms", "Simulated trials keep the observed arm sizes."),
 }
 _LABEL_COLUMN = "Intended share  "
+_COLUMN_SHARES = (6, 5, 5)
 
 
 class Form(QWidget):
@@ -48,7 +49,7 @@ class Form(QWidget):
         self.errors: dict[str, QLabel] = {}
         self.names: dict[str, Field] = {}
         self.options: dict[str, QCheckBox] = {}
-        self.kind = QComboBox()
+        self.kind = Choice("Kind of outcome")
         self.warning, self.provenance = text_label(role="warning"), text_label(role="note")
         self._arm_labels = {arm: ElidedLabel() for arm in ARMS}
         self._events_heading = _column_heading("")
@@ -63,7 +64,10 @@ class Form(QWidget):
         self._refresh()
 
     def start_typing(self) -> None:
-        self.fields[COUNT_FIELDS[0]].setFocus(Qt.FocusReason.TabFocusReason)
+        """The first count is selected, so that what is typed next replaces it."""
+        field = self.fields[COUNT_FIELDS[0]]
+        field.setFocus()
+        field.selectAll()
 
     def fill_counts(self, counts: tuple[int, ...]) -> None:
         self._editor.type({name: f"{count:,}" for name, count in zip(COUNT_FIELDS, counts, strict=True)})
@@ -75,15 +79,14 @@ class Form(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(6)
         grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance(_LABEL_COLUMN))
-        for column, stretch in enumerate((7, 5, 5)):
+        for column, stretch in enumerate(_COLUMN_SHARES):
             grid.setColumnStretch(column, stretch)
+        grid.setColumnMinimumWidth(2, 1)  # An empty column loses its spacing, and the sections would not line up.
         return section, grid
 
     def _add_counts(self) -> None:
         _, grid = self._section()
-        for column, heading in enumerate(
-            (text_label("Counts", "caption"), self._events_heading, _column_heading("Total"))
-        ):
+        for column, heading in enumerate((_caption("Counts"), self._events_heading, _column_heading("Total"))):
             grid.addWidget(heading, 0, column)
         for arm in ARMS:
             row = grid.rowCount()
@@ -102,11 +105,10 @@ class Form(QWidget):
 
     def _add_wording(self) -> None:
         _, grid = self._section()
-        grid.addWidget(text_label("Wording", "caption"), 0, 0, 1, 3)
+        grid.addWidget(_caption("Wording"), 0, 0, 1, 3)
         for number, (name, _heading, hint) in enumerate(_KINDS.values()):
             self.kind.addItem(name)
             self.kind.setItemData(number, hint, Qt.ItemDataRole.ToolTipRole)
-        self.kind.setAccessibleName("Kind of outcome")
         self.kind.setToolTip(tooltip("What the event is. This changes the words, and never the numbers."))
         self.kind.activated.connect(lambda number: self._relabel("kind", list(_KINDS)[number]))
         _add_row(grid, "Outcome", self.kind)
@@ -184,7 +186,7 @@ class Form(QWidget):
         for arm, label in self._arm_labels.items():
             label.show_text(getattr(labels, arm).strip() or arm.capitalize())
         self.kind.setCurrentIndex(list(_KINDS).index(labels.kind))
-        self._events_heading.setText(_KINDS[labels.kind][1])
+        self._events_heading.show_text(_KINDS[labels.kind][1])
         self._share_note.show_text(f"p = {analysis.trial.share}" if entry.valid else "")
         _say(self.warning, share_warning(analysis.trial) if entry.valid else "", aloud=True)
         _say(self.provenance, _provenance(analysis) if entry.valid else _invitation(entry))
@@ -196,18 +198,23 @@ def _arm_fields(arm: str) -> tuple[str, str]:
     return f"{arm}_events", f"{arm}_total"
 
 
-def _column_heading(text: str) -> QLabel:
-    label = text_label(text, "note")
-    label.setWordWrap(False)
-    label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
-    label.setIndent(7)
-    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+def _caption(text: str) -> QLabel:
+    label = ElidedLabel(text)
+    label.setProperty("role", "caption")
+    return label
+
+
+def _column_heading(text: str) -> ElidedLabel:
+    label = ElidedLabel(text)
+    label.setProperty("role", "note")
+    label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    label.setContentsMargins(0, 0, 7, 0)
     return label
 
 
 def _add_row(grid: QGridLayout, title: str, widget: QWidget, span: int = 2) -> int:
     row = grid.rowCount()
-    grid.addWidget(QLabel(title), row, 0)
+    grid.addWidget(ElidedLabel(title), row, 0)
     grid.addWidget(widget, row, 1, 1, span)
     return row
 

@@ -132,6 +132,8 @@ class Menus(QObject):
             text = f"&{number}  {path.name.replace('&', '&&')}"
             _add(self._recent, text, partial(self._window.files.open, path)).setStatusTip(str(path))
         self._recent.setEnabled(not self._recent.isEmpty())
+        self._recent.addSeparator()
+        _add(self._recent, "&Clear the list", preferences.forget_files)
 
     def _show_help(self, page: str) -> None:
         from gui.help import HelpWindow

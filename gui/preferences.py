@@ -45,3 +45,7 @@ def remember_file(path: Path) -> None:
     paths = list(dict.fromkeys([path.absolute(), *recent_files()]))
     remember("recent_files", "\n".join(map(str, paths[:_MOST_RECENT])))
     remember_folder(path)
+
+
+def forget_files() -> None:
+    remember("recent_files", "")

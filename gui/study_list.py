@@ -11,6 +11,7 @@ from gui.labels import text_label, tooltip
 from gui.style import glyph
 
 _FEWEST_ROWS = 2
+_ROW_PADDING = 8
 
 
 class StudyList(QWidget):
@@ -23,6 +24,7 @@ class StudyList(QWidget):
         self.list = QListWidget()
         self.list.setAccessibleName("Analyses in this study")
         self.list.setIconSize(QSize(14, 14))
+        self._row_height = self.fontMetrics().height() + _ROW_PADDING
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
@@ -53,7 +55,7 @@ class StudyList(QWidget):
     def allow_height(self, pixels: int) -> None:
         """The list grows with the study, up to this height."""
         self._room = pixels
-        row = self.list.sizeHintForRow(0)
+        row = self._row_height
         rows = max(_FEWEST_ROWS, min(self.list.count(), max(_FEWEST_ROWS + 1, pixels // row)))
         if (height := rows * row + 2 * self.list.frameWidth()) != self.list.height():
             self.list.setFixedHeight(height)
@@ -100,6 +102,7 @@ class StudyList(QWidget):
             self.list.takeItem(len(entries))
         while self.list.count() < len(entries):
             item = QListWidgetItem(self.list)
+            item.setSizeHint(QSize(1, self._row_height))
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         for row, entry in enumerate(entries):
             item, hint = self.list.item(row), tooltip(f"{entry.analysis.name}\n{entry.problem}".strip())

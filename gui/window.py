@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, QSize, QTimer
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
@@ -140,12 +140,16 @@ class MainWindow(QMainWindow):
             self.status.hide_progress()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(len(_files(event.mimeData())) == 1)
+        dropped = event.mimeData()
+        event.setAccepted(len(_files(dropped)) == 1 or (dropped.hasText() and not dropped.hasUrls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for path in _files(event.mimeData())[:1]:
-            event.acceptProposedAction()
-            QTimer.singleShot(0, self, partial(self.open_path, path))  # First let go of the file manager.
+        """A file is opened, and text is read as a table. The drop is a copy, so that its source keeps it."""
+        files = _files(event.mimeData())
+        act = partial(self.open_path, files[0]) if files else partial(self.paste_table, event.mimeData().text())
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        QTimer.singleShot(0, self, act)  # First let go of the program that it came from.
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.editor.modified and not self._may_close:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from core import InputError, Settings, Trial, __version__
-from core._trial import checked_types
+from core._trial import checked_types, whole_number
 from core.data.atomic import write_atomically
 from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
 from core.data.typed import parse_share
@@ -46,7 +46,11 @@ def load_study(path: Path) -> Study:
     if not content.strip():
         raise InputError(f"{path.name} is empty.")
     try:
-        document = json.loads(content)
+        document = json.loads(content, object_pairs_hook=_without_repeats, parse_float=_number)
+    except InputError as error:
+        raise InputError(f"{path.name} is damaged: {error}") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path.name} is damaged, or is not a Fourfold study: it is not UTF-8 text.") from error
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is damaged, or is not a Fourfold study: it is not JSON ({error}).") from error
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
@@ -85,6 +89,22 @@ def analysis_record(analysis: Analysis) -> dict[str, Any]:
             "notes": source.notes,
         },
     }
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """JSON lets the last of two equal keys win, which would hide the count that a reader of the file sees first."""
+    record: dict[str, object] = {}
+    for key, value in pairs:
+        if key in record:
+            raise InputError(f"“{key}” stands twice in one object.")
+        record[key] = value
+    return record
+
+
+def _number(text: str) -> int | float:
+    """Some programs write a whole number as 850.0."""
+    whole = re.fullmatch(r"(-?[0-9]+)\.0", text)
+    return int(whole[1]) if whole else float(text)
 
 
 def _get(record: object, key: str, kind: type[T]) -> T:
@@ -162,8 +182,11 @@ def _source(record: object) -> Source:
     return Source(
         file_name=_get(record, "file_name", str),
         sha256=_get(record, "sha256", str),
-        command=_get(record, "command", str),
+        command=_choice(record, "command", ("tabulate", "trials")),
         mapping=tuple((_get(item, "option", str), _texts(item, "values")) for item in _get(record, "mapping", list)),
-        left_out=tuple((_get(item, "reason", str), _get(item, "rows", int)) for item in _get(record, "left_out", list)),
+        left_out=tuple(
+            (_get(item, "reason", str), whole_number(_get(item, "rows", int), "“rows”"))
+            for item in _get(record, "left_out", list)
+        ),
         notes=_texts(record, "notes"),
     )

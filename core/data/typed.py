@@ -38,7 +38,8 @@ def parse_count(text: str, field: str) -> int:
     number = _decimal(tidy)
     if tidy.startswith("-") and (number or _GROUPED.fullmatch(tidy[1:])):
         raise refuse(field, f"cannot be negative ({tidy})")
-    if number is None or number.denominator != 1:
+    # 12,00 is likelier a slip for 12,000 than a way to write 12.
+    if number is None or number.denominator != 1 or re.search(r",\d\d", tidy):
         raise refuse(field, f"“{tidy}” is not a whole number")
     return int(number)
 

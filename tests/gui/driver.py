@@ -2,8 +2,8 @@
 
 import time
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
@@ -44,6 +44,12 @@ def overtype(field, text):
     for letter in text:
         key = Qt.Key(ord(letter.upper())) if letter.isascii() else Qt.Key.Key_unknown
         QTest.sendKeyEvent(QTest.KeyAction.Click, field, key, letter, Qt.KeyboardModifier.NoModifier)
+
+
+def drop(window, content):
+    details = (QPointF(9, 9), Qt.DropAction.CopyAction, content, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
+    for event in (QDragEnterEvent(*details), QDropEvent(*details)):
+        QApplication.sendEvent(window, event)
 
 
 def open_dialogs(parent, kind):

@@ -1,12 +1,12 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from core import Settings, Trial
 from core.data.study import Labels, OutcomeKind
-from tests.gui.driver import click, click_cell, dialog, overtype
+from tests.gui.driver import click, click_cell, dialog, drop, overtype
 
 
 def current(user):
@@ -121,3 +121,11 @@ def test_an_accepted_table_is_one_step_to_undo(user):
     assert user.counts() == ["30", "851", "17", "841"]
     user.press("Ctrl+Z")
     assert user.counts() == ["210", "850", "259", "840"]
+
+
+def test_a_dropped_table_is_shown_as_read_and_then_fills_the_form(user):
+    content = QMimeData()
+    content.setText("30/851 vs 17/841")
+    drop(user.window, content)
+    QTest.keyClick(dialog(user.window, QDialog), Qt.Key.Key_Return)
+    assert user.counts() == ["30", "851", "17", "841"]

@@ -2,14 +2,13 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtCore import QMimeData, QUrl
+from PySide6.QtWidgets import QMessageBox
 
 from core.data.examples import examples
 from core.data.study_file import load_study, save_study
 from gui import preferences
-from tests.gui.driver import User, answer, choose_file, open_dialogs, wait_until
+from tests.gui.driver import User, answer, choose_file, drop, open_dialogs, wait_until
 
 CRASH = """
 import os
@@ -104,9 +103,7 @@ def test_a_dropped_study_opens_after_the_question(user, saved):
     user.type(intervention_events=200)
     content = QMimeData()
     content.setUrls([QUrl.fromLocalFile(str(saved))])
-    details = (QPoint(9, 9), Qt.DropAction.CopyAction, content, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
-    for event in (QDragEnterEvent(*details), QDropEvent(*details)):
-        QApplication.sendEvent(user.window, event)
+    drop(user.window, content)
     answer(user.window, "Don't save")
     assert user.window.editor.checked_study() == examples()
 

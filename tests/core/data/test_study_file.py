@@ -75,6 +75,10 @@ def test_a_file_saved_again_by_an_editor_opens(tmp_path, encoding):
         (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "newer Fourfold"),
         (lambda text: text.replace('"events": 12', '"events": 81'), "in analysis 2, Intervention events: more events"),
         (lambda text: text.replace('"harmful"', '"bad"'), "“kind” must be one of"),
+        (lambda text: text.replace('"tabulate"', '"Tabulate."'), "“command” must be one of"),
+        (lambda text: text.replace('"events": 12', '"events": 12, "events": 13'), "“events” stands twice"),
+        (lambda text: text.replace('"total": 850', '"total": 1.000'), "“total” must be a whole number"),
+        (lambda text: text.replace('"rows": 40', '"rows": -40'), "cannot be negative"),
     ],
 )
 def test_a_damaged_or_newer_file_is_refused_and_left_alone(tmp_path, damage, words):
@@ -83,6 +87,17 @@ def test_a_damaged_or_newer_file_is_refused_and_left_alone(tmp_path, damage, wor
     with pytest.raises(InputError, match=words):
         load_study(path)
     assert path.read_text(encoding="utf-8") == text
+
+
+def test_a_whole_number_written_with_a_point_opens(tmp_path):
+    (tmp_path / "a").write_bytes(VERSION_1.read_bytes().replace(b'"total": 850', b'"total": 850.0'))
+    assert load_study(tmp_path / "a") == STUDY
+
+
+def test_a_file_in_a_legacy_code_page_is_refused_by_name(tmp_path):
+    (tmp_path / "a").write_text(VERSION_1.read_text(encoding="utf-8"), encoding="cp1252", errors="replace")
+    with pytest.raises(InputError, match="not UTF-8"):
+        load_study(tmp_path / "a")
 
 
 def places(node):
@@ -103,3 +118,9 @@ def test_no_wrong_value_anywhere_gets_past_as_another_kind_of_error(tmp_path):
                 refused += 1
         node[key] = right
     assert refused > 500
+
+
+def test_the_example_in_the_manual_opens(tmp_path, pytestconfig):
+    manual = (pytestconfig.rootpath / "docs" / "study-file.md").read_text(encoding="utf-8")
+    (tmp_path / "a").write_text(manual.split("```json")[1].split("```")[0], encoding="utf-8")
+    assert load_study(tmp_path / "a") == (Analysis("PROWESS", Trial(210, 850, 259, 840)),)
