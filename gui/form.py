@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from core._trial import FIELD_NAMES
 from core.data.editor import StudyEditor
@@ -53,7 +53,7 @@ class Form(QWidget):
         self.warning, self.provenance = text_label(role="warning"), text_label(role="note")
         self._arm_labels = {arm: ElidedLabel() for arm in ARMS}
         self._events_heading = _column_heading("")
-        self._share_note = ElidedLabel()
+        self._share_note, self.settings_note = _note(), _note()
         self._stack = QVBoxLayout(self)
         self._stack.setContentsMargins(0, 0, 0, 0)
         self._stack.setSpacing(14)
@@ -98,7 +98,6 @@ class Form(QWidget):
                 field.table_pasted.connect(partial(self._paste, arm))
                 self._bind_number(grid, name, field)
         row = self._add_number(grid, "share", "Intended share", span=1)
-        self._share_note.setProperty("role", "note")
         grid.addWidget(self._share_note, row, 2)
         _add_across(grid, self.warning)
         _add_across(grid, self.provenance)
@@ -126,7 +125,11 @@ class Form(QWidget):
         group.setSpacing(4)
         self._stack.removeWidget(section)
         self._stack.addLayout(group)
-        group.addWidget(self.settings)
+        heading = QHBoxLayout()
+        heading.addWidget(self.settings, 0, Qt.AlignmentFlag.AlignLeft)
+        heading.addWidget(self.settings_note, 1)
+        self.settings.toggled.connect(self.settings_note.setHidden)
+        group.addLayout(heading)
         group.addWidget(section)
         self.setTabOrder(self.names[ARMS[-1]], self.settings)
         for name in SETTING_FIELDS:
@@ -188,6 +191,7 @@ class Form(QWidget):
         self.kind.setCurrentIndex(list(_KINDS).index(labels.kind))
         self._events_heading.show_text(_KINDS[labels.kind][1])
         self._share_note.show_text(f"p = {analysis.trial.share}" if entry.valid else "")
+        self.settings_note.show_text(_settings_in_brief(entry))
         _say(self.warning, share_warning(analysis.trial) if entry.valid else "", aloud=True)
         _say(self.provenance, _provenance(analysis) if entry.valid else _invitation(entry))
         if any(name in entry.errors for name in SETTING_FIELDS):
@@ -204,9 +208,14 @@ def _caption(text: str) -> QLabel:
     return label
 
 
-def _column_heading(text: str) -> ElidedLabel:
+def _note(text: str = "") -> ElidedLabel:
     label = ElidedLabel(text)
     label.setProperty("role", "note")
+    return label
+
+
+def _column_heading(text: str) -> ElidedLabel:
+    label = _note(text)
     label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     label.setContentsMargins(0, 0, 7, 0)
     return label
@@ -238,6 +247,13 @@ def _provenance(analysis: Analysis) -> str:
         rows = f" Rows left out: {left_out:,}." if left_out else ""
         return " ".join((f"Imported from {source.file_name}.{rows}", *source.notes))
     return analysis.citation
+
+
+def _settings_in_brief(entry: Entry) -> str:
+    runs, seed, level = (entry.texts.get(name, "").strip() for name in SETTING_FIELDS)
+    options = sum(getattr(entry.analysis.settings, name) for name in _OPTIONS)
+    more = f", {options} option{'s' * (options > 1)}" if options else ""
+    return f"{runs} runs, seed {seed}, {level}{more}"
 
 
 def _invitation(entry: Entry) -> str:

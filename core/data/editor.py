@@ -1,5 +1,6 @@
 """The study that is open: its analyses, the one on screen, and the history for undo and redo."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -112,7 +113,8 @@ class StudyEditor:
 
     def duplicate(self) -> None:
         entry, after = self.current, self.index + 1
-        name = self._free_name(lambda number: f"{entry.analysis.name} (copy{f' {number}' if number > 1 else ''})")
+        stem = re.sub(r" \(copy( \d+)?\)$", "", entry.analysis.name)
+        name = self._free_name(lambda number: f"{stem} (copy{f' {number}' if number > 1 else ''})")
         copy = replace(entry, analysis=replace(entry.analysis, name=name), origin=replace(entry.origin, name=name))
         self._change("duplicate", (*self.entries[:after], copy, *self.entries[after:]), after)
 

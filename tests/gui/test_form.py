@@ -129,3 +129,12 @@ def test_a_dropped_table_is_shown_as_read_and_then_fills_the_form(user):
     drop(user.window, content)
     QTest.keyClick(dialog(user.window, QDialog), Qt.Key.Key_Return)
     assert user.counts() == ["30", "851", "17", "841"]
+
+
+def test_the_seed_and_any_option_show_while_the_settings_are_folded_away(user):
+    form = user.window.form
+    assert form.settings_note.isVisible() and form.settings_note.text() == "1,000 runs, seed 1, 95%"
+    user.type(runs=20)
+    QTest.keyClick(form.options["fixed_arms"], Qt.Key.Key_Space)
+    click(form.settings)
+    assert form.settings_note.isVisible() and "1 option" in form.settings_note.text() + form.settings_note.toolTip()

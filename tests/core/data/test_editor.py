@@ -100,3 +100,8 @@ def test_the_recovery_file_keeps_all_that_was_typed(tmp_path_factory, acts):
     recovered, study_path = load_recovery(path)
     assert study_path == Path("a.fourfold")
     assert [(e.analysis, e.texts, e.errors) for e in recovered] == [(e.analysis, e.texts, e.errors) for e in entries]
+
+
+def test_copies_are_numbered():
+    editor = edited([("duplicate",)] * 3)
+    assert [each.name for each in editor.checked_study()] == ["ADSL", "ADSL (copy)", "ADSL (copy 2)", "ADSL (copy 3)"]
