@@ -12,12 +12,14 @@ from functools import lru_cache
 import numpy as np
 
 from core._arrays import Floats, Ints, read_only, spans
-from core._progress import Progress, silent
+from core._progress import Progress, portion, silent
 from core._trial import Counts, Matrix, Trial, Types, checked_types, refuse
 
 # Sums of more terms than this keep to a window around their largest term.
 _SHORT_SUM = 48
 _BATCH = 4096
+# A trial under 4,096 participants gets its bounds without waiting for SciPy to load.
+_BITS_WITHOUT_SCIPY = 12
 
 
 def log_likelihood(trial: Trial, types: Iterable[int]) -> float:
@@ -61,11 +63,13 @@ def log_design(trial: Trial) -> float:
 
 def log_factorials(n: int) -> Floats:
     """ln k! for every k up to at least n + 1."""
-    return _log_factorials((n + 1).bit_length())
+    return _log_factorials(max((n + 1).bit_length(), _BITS_WITHOUT_SCIPY))
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=3)
 def _log_factorials(bits: int) -> Floats:
+    if bits <= _BITS_WITHOUT_SCIPY:
+        return read_only(np.array([math.lgamma(k) for k in range(1, 2**bits + 1)]))
     from scipy.special import gammaln
 
     return read_only(gammaln(np.arange(1.0, 2**bits + 1)))
@@ -104,9 +108,8 @@ def log_ways(counts: Counts, types: Ints, progress: Progress = silent, *, coarse
     total = types.shape[1]
     result = np.empty(total)
     for start in range(0, total, _BATCH):
-        result[start : start + _BATCH] = _log_ways(
-            counts, types[:, start : start + _BATCH], lambda _: progress(start / total), coarse  # noqa: B023
-        )
+        batch = slice(start, start + _BATCH)
+        result[batch] = _log_ways(counts, types[:, batch], portion(progress, start / total, start / total), coarse)
     return result
 
 

@@ -6,7 +6,7 @@ of a known W is dropped, and all the others are evaluated.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,7 +59,13 @@ def maximum_likelihood(trial: Trial, *, progress: Progress = silent) -> MaximumL
     return MaximumLikelihood(tuple(sorted(found)), most_probable_matrix(trial, middle(found)), log_design(trial) + best)
 
 
-def middle(tied: list[Types]) -> Types:
+def maximum_likelihood_seconds(counts: Counts) -> float:
+    """About how long the search takes, from the counts alone."""
+    n, smaller = sum(counts), min(counts[0] + counts[1], counts[2] + counts[3])
+    return 1e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200)
+
+
+def middle(tied: Sequence[Types]) -> Types:
     return sorted(tied, key=lambda types: (types[2], types[1], types[3]))[(len(tied) - 1) // 2]
 
 

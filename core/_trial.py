@@ -42,6 +42,12 @@ class Range(NamedTuple):
     high: int
 
 
+def possible_most(counts: Counts) -> Types:
+    """The most people of each type that the groups can hold."""
+    g1, g2, g3, g4 = counts
+    return Types(g2 + g4, g2 + g3, g1 + g4, g1 + g3)
+
+
 def refuse(field: str, cause: str) -> InputError:
     """An error whose message names the field, then the cause."""
     return InputError(f"{FIELD_NAMES.get(field, field)}: {cause}.", field)

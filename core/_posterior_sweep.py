@@ -1,0 +1,201 @@
+"""W for every table that holds posterior mass, a tile at a time. `docs/methods.md` says why nothing is missed.
+
+A table is (t4, u, v), where A = g1 + u and B = g3 + v. W = t1! t2! t3! t4! times the sum over x4 of X(v, x4) Y(u, y4),
+with y4 = t4 - x4, X = 1 / (x1! x2! x3! x4!) and Y likewise, so each t4 makes one matrix product.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core._arrays import Floats, Ints, lengths
+from core._likelihood import log_choose, log_factorials, log_margin_ways, log_ways, types_from_margins
+from core._posterior import log_margin_mass, log_sum, swap_arms
+from core._progress import Progress
+from core._trial import Counts, Range, possible_most
+
+_FEW_TABLES = 300_000
+_TAIL_SHARE = 2e-6
+_TILE_DEPTH, _TILE_SIDE, _SLAB = 32, 128, 1 << 15
+_TINY_TILE = 64
+# Scaled factors below e^-350 count as 0, and no scale exceeds e^300, so each term lost is below e^-50 of the unit.
+_LOG_SMALLEST_FACTOR, _LOG_LARGEST_SCALE = -350.0, 300.0
+_LOG_NEGLIGIBLE_TERM = -30.0
+_IMPOSSIBLE = -1e15
+
+
+class Tile(NamedTuple):
+    t4: range
+    u: range
+    v: range
+
+
+def _values(span: range) -> Ints:
+    return np.arange(span.start, span.stop)
+
+
+def _pieces(span: range, longest: int) -> list[range]:
+    count = -(-len(span) // longest)
+    return [span[len(span) * piece // count : len(span) * (piece + 1) // count] for piece in range(count)]
+
+
+def _extent(kept: np.ndarray) -> range:
+    where = np.flatnonzero(kept)
+    return range(int(where[0]), int(where[-1]) + 1)
+
+
+class Sweep:
+    """Weights are W in units of a floor that the cut at `level` cannot be under. `total` is their sum over all tables."""
+
+    def __init__(self, counts: Counts, level: float) -> None:
+        self.counts, self._n, self._most = counts, sum(counts), possible_most(counts)
+        self._factorials = log_factorials(self._n)
+        arms = counts, swap_arms(counts)
+        masses = [log_margin_mass(arm) for arm in arms]
+        log_total = log_sum(masses[0])
+        self._whole = self._box(range(len(masses[0])), range(len(masses[1])))
+        few = math.prod(map(len, self._whole)) <= _FEW_TABLES
+        if not few:
+            self._whole = self._box(*(self._bulk(mass - log_total, _TAIL_SHARE * (1 - level)) for mass in masses))
+        # The tables under this floor and those outside the box hold less than 1 - level between them.
+        self._log_unit = log_total + math.log(0.99 * (1 - level) / math.prod(map(len, self._whole)))
+        self.total = math.exp(log_total - self._log_unit)
+        if not few:
+            self._whole = self._box(*map(self._widened, arms, self._whole[1:]))
+
+    @staticmethod
+    def _bulk(log_shares: Floats, tail: float) -> range:
+        shares = np.exp(log_shares)
+        return _extent((np.cumsum(shares) > tail) & (np.cumsum(shares[::-1])[::-1] > tail))
+
+    def _widened(self, arm: Counts, span: range) -> range:
+        """W is at most H, so the rows left out hold no table that reaches the floor."""
+        events, others = arm[:2]
+        kept = (
+            log_margin_ways(events, others, self._n, np.arange(events, self._n - others + 1)) >= self._log_unit - 1e-6
+        )
+        kept[span.start : span.stop] = True
+        return _extent(kept)
+
+    def _box(self, u: range, v: range) -> Tile:
+        g1, _, g3, _ = self.counts
+        return Tile(range(max(g1 + u[0] + g3 + v[0] - self._n, 0), min(g1 + u[-1], g3 + v[-1], g1 + g3) + 1), u, v)
+
+    def type_ranges(self, tile: Tile | None = None) -> list[Range]:
+        """The values that each type takes in the tile, or in the whole sweep, impossible ones included."""
+        t4, u, v = tile or self._whole
+        g1, _, g3, _ = self.counts
+        rest = self._n - g1 - g3
+        return [
+            Range(rest - u[-1] - v[-1] + t4[0], rest - u[0] - v[0] + t4[-1]),
+            Range(g3 + v[0] - t4[-1], g3 + v[-1] - t4[0]),
+            Range(g1 + u[0] - t4[-1], g1 + u[-1] - t4[0]),
+            Range(t4[0], t4[-1]),
+        ]
+
+    def seconds(self) -> float:
+        """About how long a pass takes, from the counts alone."""
+        t4, u, v = self._whole
+        g1, _, g3, _ = self.counts
+        sample = np.unique(np.linspace(t4[0], t4[-1], 64).astype(np.int64))
+        rows = lengths(np.maximum(sample - g1, u[0]), np.full_like(sample, u[-1]))
+        columns = lengths(np.maximum(sample - g3, v[0]), np.full_like(sample, v[-1]))
+        share = (self.counts[0] + self.counts[1]) / self._n
+        terms = np.minimum(20 * np.sqrt(sample * (1 - sample / self._n) * share * (1 - share)) + 24, min(g1, g3) + 32)
+        tiles = np.ceil(rows / _TILE_SIDE) * np.ceil(columns / _TILE_SIDE)
+        each = rows * columns * (14e-9 + 0.05e-9 * terms) + tiles * (25e-6 + 0.15e-6 * terms)
+        return float(each.mean() * len(t4))
+
+    def slabs(self, progress: Progress) -> Iterator[tuple[Tile, Floats]]:
+        """Tiles that cover the sweep, each with its weights by (t4, u, v)."""
+        g1, _, g3, _ = self.counts
+        whole = self._whole
+        tiles = []
+        for t4 in _pieces(whole.t4, _TILE_DEPTH):
+            u, v = whole.u[max(t4[0] - g1 - whole.u[0], 0) :], whole.v[max(t4[0] - g3 - whole.v[0], 0) :]
+            tiles += [Tile(t4, rows, columns) for rows in _pieces(u, _TILE_SIDE) for columns in _pieces(v, _TILE_SIDE)]
+        for done, tile in enumerate(tiles):
+            for slab in self._weigh(tile):
+                progress(done / len(tiles))
+                yield slab
+
+    def _weigh(self, tile: Tile) -> Iterator[tuple[Tile, Floats]]:
+        ranges = self.type_ranges(tile)
+        if any(high < 0 or low > most for (low, high), most in zip(ranges, self._most, strict=True)):
+            return
+        x4 = self._x4_window(tile.t4)
+        if not len(x4):
+            return
+        # Any tilt gives the same sums. This one, the log odds ratio mid-tile, keeps their terms near 1.
+        t1, t2, t3, t4 = (math.log(max(low, 0) + high + 1) for low, high in ranges)
+        tilt = t1 + t4 - t2 - t3
+        g1, g2, g3, g4 = self.counts
+        y4 = range(tile.t4[0] - x4[-1], tile.t4[-1] - x4[0] + 1)
+        intervention, v_scale = self._arm_factor(g1, g2, tile.v, x4, tilt)
+        control, u_scale = self._arm_factor(g3, g4, tile.u, y4, tilt)
+        depth = _values(tile.t4)[:, None]
+        by_u = self._log_factorial(2, g1 + _values(tile.u) - depth) + u_scale
+        by_u += self._factorials[depth] - tilt * (depth - tile.t4[0]) - self._log_unit
+        by_v = self._log_factorial(1, g3 + _values(tile.v) - depth) + v_scale
+        both = np.arange(tile.u[0] + tile.v[0], tile.u[-1] + tile.v[-1] + 1)
+        by_both = sliding_window_view(self._log_factorial(0, self._n - g1 - g3 - both + depth), len(tile.v), axis=1)
+        by_u -= tilt * (tile.t4[0] - x4[0] - y4[0])
+        left = sliding_window_view(control, len(x4), axis=1).transpose(1, 0, 2)
+        right = np.ascontiguousarray(intervention[:, ::-1].T)
+
+        step = max(_SLAB // (len(tile.u) * len(tile.v)), 1)
+        for start in range(0, len(tile.t4), step):
+            part = slice(start, start + step)
+            slab = tile._replace(t4=tile.t4[part])
+            scale = by_both[part] + by_v[part, None, :]
+            scale += by_u[part, :, None]
+            if scale.max() > _LOG_LARGEST_SCALE:
+                yield from self._in_halves(tile._replace(t4=tile.t4[start:]))
+                return
+            np.exp(np.maximum(scale, -_LOG_LARGEST_SCALE, out=scale), out=scale)
+            scale *= left[part] @ right
+            yield slab, scale
+
+    def _in_halves(self, tile: Tile) -> Iterator[tuple[Tile, Floats]]:
+        """For a tile that no one tilt suits."""
+        if math.prod(map(len, tile)) <= _TINY_TILE:
+            t4, u, v = (axis.ravel() for axis in np.meshgrid(*map(_values, tile), indexing="ij"))
+            logs = log_ways(self.counts, types_from_margins(self._n, self.counts[0] + u, self.counts[2] + v, t4))
+            yield tile, np.exp(logs - self._log_unit).reshape(*map(len, tile))
+            return
+        name, span = max(tile._asdict().items(), key=lambda item: len(item[1]))
+        for half in (span[: len(span) // 2], span[len(span) // 2 :]):
+            yield from self._weigh(tile._replace(**{name: half}))
+
+    def _x4_window(self, t4: range) -> range:
+        """The x4 whose term can matter. No term exceeds C(t4, x4) C(n - t4, m - x4), which moves up with t4."""
+        g1, g2, g3, _ = self.counts
+        m, c = g1 + g2, self._n - g1 - g2
+        ends = []
+        for people in (t4[0], t4[-1]):
+            x4 = np.arange(max(people - c, 0), min(people, m) + 1)
+            ways = log_choose(self._factorials, people, x4) + log_choose(self._factorials, self._n - people, m - x4)
+            ends.append(x4[ways >= min(self._log_unit + _LOG_NEGLIGIBLE_TERM, ways.max())])
+        return range(max(int(ends[0][0]), t4[0] - g3), min(int(ends[1][-1]), g1) + 1)
+
+    def _arm_factor(self, events: int, others: int, rows: range, columns: range, tilt: float) -> tuple[Floats, Floats]:
+        """X (or Y), tilted from its first column and scaled so that each row peaks at 1; and the logs of the scales."""
+
+        def log_split(group: int, part: Ints) -> Floats:
+            inside = np.clip(part, 0, group)
+            return np.where(part == inside, -self._factorials[inside] - self._factorials[group - inside], _IMPOSSIBLE)
+
+        differences = np.arange(rows[0] - columns[-1], rows[-1] - columns[0] + 1)
+        logs = sliding_window_view(log_split(others, differences), len(columns))[:, ::-1]
+        logs = logs + (log_split(events, _values(columns)) + tilt * np.arange(len(columns)))
+        scales = logs.max(axis=1)
+        logs -= scales[:, None]
+        kept = (logs > _LOG_SMALLEST_FACTOR) & (scales > _IMPOSSIBLE / 2)[:, None]
+        return np.exp(logs, out=np.zeros_like(logs), where=kept), scales
+
+    def _log_factorial(self, type_index: int, people: Ints) -> Floats:
+        inside = np.clip(people, 0, self._most[type_index])
+        return np.where(people == inside, self._factorials[inside], _IMPOSSIBLE)
