@@ -1,4 +1,4 @@
-"""Setting up a checkout, and building and proving the installers. None of this ships to users."""
+"""Setting up a checkout, and building the installers. Only `launcher.py` ships to users."""
 
 from pathlib import Path
 

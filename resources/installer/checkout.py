@@ -1,5 +1,6 @@
 """What `./run` does. Like the modules it imports, it has only the standard library to work with."""
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -10,10 +11,9 @@ from resources.installer import ROOT, SetUpError, debian, environment
 
 
 def main(arguments: list[str]) -> int:
-    commands = {"test": _test, "bench": _bench, "package": _package}
+    commands = {"test": _test, "bench": _bench, "package": _package, "prove": _prove}
     try:
         if arguments and arguments[0] in commands:
-            os.chdir(ROOT)
             return commands[arguments[0]](arguments[1:])
         _fourfold(arguments)
     except SetUpError as error:
@@ -26,54 +26,74 @@ def main(arguments: list[str]) -> int:
 def _fourfold(arguments: list[str]) -> NoReturn:
     python = environment.prepare(ROOT / ".venv")
     if opens_window(arguments):
-        has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-        _provide_for_qt(python, essential=bool(has_display))
-    _become(python, ROOT / "main.py", *arguments)
+        platform = qt_platform()
+        # With no display the analysis goes to the terminal, which needs no library.
+        with contextlib.nullcontext() if platform else contextlib.suppress(SetUpError):
+            debian.provide(lambda: debian.missing_for_qt(python, platform or "xcb"))
+    os.execv(python, (python, ROOT / "main.py", *arguments))
 
 
 def opens_window(arguments: list[str]) -> bool:
     """The window starts with no arguments or with one file. Anything else is a subcommand or an option."""
-    return not arguments or (len(arguments) == 1 and bool(Path(arguments[0]).suffix))
+    if len(arguments) != 1:
+        return not arguments
+    return not arguments[0].startswith("-") and any(sign in arguments[0] for sign in "./")
+
+
+def qt_platform() -> str:
+    """The plug-in that Qt will draw with, or can fall back on. It is empty when there is no display."""
+    if (chosen := os.environ.get("QT_QPA_PLATFORM", "").partition(":")[0]) in ("offscreen", "minimal", "wayland"):
+        return chosen
+    return "xcb" if os.environ.get("DISPLAY") else "wayland" if os.environ.get("WAYLAND_DISPLAY") else ""
 
 
 def _test(arguments: list[str]) -> int:
     python = _development_python()
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["pytest", *arguments]]
-    failed = [" ".join(check) for check in checks if subprocess.run([python, "-m", *check]).returncode]
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["pytest", *with_whole_paths(arguments)]]
+    failed = [" ".join(check) for check in checks if subprocess.run([python, "-m", *check], cwd=ROOT).returncode]
     if failed:
         print(f"Failed: {'; '.join(failed)}", file=sys.stderr)
     return 1 if failed else 0
 
 
+def with_whole_paths(arguments: list[str]) -> list[str]:
+    """pytest runs in the checkout, so a path that is relative to the caller's folder has to be spelt out."""
+    return [
+        str(Path.cwd() / argument)
+        if argument and before not in ("-k", "-m") and os.path.exists(argument.partition("::")[0])  # noqa: PTH110
+        else argument
+        for before, argument in zip(["", *arguments], arguments, strict=False)
+    ]
+
+
 def _bench(arguments: list[str]) -> NoReturn:
-    _become(_development_python(), "-m", "tests.benchmarks", *arguments)
+    _become(_development_python(), "tests.benchmarks", arguments)
 
 
 def _package(arguments: list[str]) -> NoReturn:
     python = environment.prepare(ROOT / ".venv-package", "package")
-    debian.provide(lambda: debian.missing_for_qt(python, "xcb") | debian.missing_for_building())
-    _become(python, "-m", "resources.installer.build", *arguments)
+    debian.provide(lambda: debian.missing_for_qt(python, "xcb", "wayland") | debian.missing_for_building())
+    _become(python, "resources.installer.build", arguments)
+
+
+def _prove(arguments: list[str]) -> NoReturn:
+    python = environment.prepare(ROOT / ".venv", "dev")
+    debian.provide(lambda: debian.missing_for_qt(python, "xcb") | debian.missing_for_proof())
+    _become(python, "tests.installed", arguments)
 
 
 def _development_python() -> Path:
     python = environment.prepare(ROOT / ".venv", "dev")
-    os.environ["UV"] = str(environment.uv())
-    _provide_for_qt(python, essential=False)
-    debian.provide(lambda: debian.missing_for_qt(python, "offscreen"))
+    try:
+        debian.provide(lambda: debian.missing_for_qt(python, "xcb") | debian.missing_for_tests())
+    except SetUpError as error:
+        if debian.missing_for_qt(python, "offscreen"):
+            raise
+        print(f"{error}\nGoing on without them.", file=sys.stderr)
     return python
 
 
-def _provide_for_qt(python: Path, essential: bool) -> None:
-    """Install what a window on the screen needs. Unless that is `essential`, a failure is only reported."""
-    platform = "wayland" if os.environ.get("WAYLAND_DISPLAY") and not os.environ.get("DISPLAY") else "xcb"
-    try:
-        debian.provide(lambda: debian.missing_for_qt(python, platform))
-    except SetUpError as error:
-        if essential:
-            raise
-        print(error, file=sys.stderr)
-
-
-def _become(python: Path, *arguments: str | Path) -> NoReturn:
-    os.execv(python, (python, *arguments))
+def _become(python: Path, module: str, arguments: list[str]) -> NoReturn:
+    """Run a module of the checkout, in the caller's folder."""
+    os.execve(python, (python, "-P", "-m", module, *arguments), os.environ | {"PYTHONPATH": str(ROOT)})

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from resources.installer import SetUpError
@@ -29,17 +29,17 @@ def package_of(library: str) -> str:
     return _IRREGULAR_NAMES.get(library, f"{name}-{version}" if name[-1].isdigit() else name + version)
 
 
-def missing_for_qt(python: Path, platform: str) -> set[str]:
-    """Ask the system's loader about Qt's `platform` plug-in. Qt's own error names one package, often the wrong one."""
+def missing_for_qt(python: Path, *platforms: str) -> set[str]:
+    """Ask the system's loader about Qt and its plug-ins for `platforms`. Qt's own error can mislead."""
     if sys.platform != "linux":
         return set()
     qt = next(python.parents[1].glob("lib/python*/site-packages/PySide6/Qt"))
-    files = [qt / "lib" / "libQt6Widgets.so.6", *qt.glob(f"plugins/platforms/libq{platform}*.so")]
+    files = [qt / "lib" / "libQt6Widgets.so.6", *(qt / f"plugins/platforms/libq{name}.so" for name in platforms)]
     listing = subprocess.run(["ldd", *files], capture_output=True, env=os.environ | {"LC_ALL": "C"}).stdout
     missing = {package_of(library.decode()) for library in re.findall(rb"(\S+) => not found", listing)}
     if not Path("/etc/fonts/fonts.conf").is_file():
         missing.add("fontconfig-config")
-    if not any(any(Path(folder).expanduser().rglob("*.[ot]t[fc]")) for folder in _FONT_FOLDERS):
+    if not any(_fonts("*.[ot]t[fc]")):
         missing.add("fonts-dejavu-core")
     return missing
 
@@ -48,12 +48,35 @@ def missing_for_building() -> set[str]:
     """PyInstaller reads binaries with objdump, and bundles a shared libpython, which Debian packs apart."""
     if sys.platform != "linux":
         return set()
-    tools = {"objdump": "binutils", "strip": "binutils", "dpkg-deb": "dpkg"}
-    missing = {package for tool, package in tools.items() if not shutil.which(tool)}
+    missing = _missing_tools(objdump="binutils", strip="binutils", **{"dpkg-deb": "dpkg"})
     library = f"libpython{sysconfig.get_python_version()}"
     if sys.base_prefix == "/usr" and not any(Path("/usr").glob(f"lib*/**/{library}.so.1.0")):
         missing.add(library)
     return missing
+
+
+def missing_for_tests() -> set[str]:
+    """Without these, a few tests are skipped: the Windows installer's, and those of Chinese letters."""
+    if sys.platform != "linux":
+        return set()
+    chinese = any(_fonts("*CJK*")) or any(_fonts("wqy*"))
+    return _missing_tools(makensis="nsis") | (set() if chinese else {"fonts-noto-cjk"})
+
+
+def missing_for_proof() -> set[str]:
+    if sys.platform != "linux":
+        return set()
+    tools = {name: name for name in ("debootstrap", "git", "mount", "readstat", "xclip", "xdotool")}
+    return _missing_tools(Xvfb="xvfb", **tools, **{"desktop-file-validate": "desktop-file-utils"})
+
+
+def _missing_tools(**packages: str) -> set[str]:
+    path = os.pathsep.join([*os.get_exec_path(), "/usr/sbin"])
+    return {package for tool, package in packages.items() if not shutil.which(tool, path=path)}
+
+
+def _fonts(pattern: str) -> Iterator[Path]:
+    return (font for folder in _FONT_FOLDERS for font in Path(folder).expanduser().rglob(pattern))
 
 
 def provide(find_missing: Callable[[], set[str]]) -> None:

@@ -1,11 +1,12 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QImage, QPalette
+from PySide6.QtGui import QColor, QDesktopServices, QImage
 
 import resources
 from core.report.theme import DARK, LIGHT
 from gui.help import HelpWindow
 from gui.help_page import headings, read_page, spans
+from gui.style import set_appearance
 
 FILLER = "\n\nSome words that only take up room." * 60
 PAGES = {
@@ -122,16 +123,14 @@ def test_an_image_fits_the_page_and_keeps_its_shape(qtbot, window, width):
     assert 0.5 * window.page.width() < image.width() < window.page.viewport().width()
     assert image.width() / image.height() == pytest.approx(5)
     assert window.page.horizontalScrollBar().maximum() == 0
-    assert window.grab().toImage().pixelColor(window.page.geometry().center().x(), 190) == QColor("red")
+    picture = window.page.grab().toImage()
+    red = sum(picture.pixelColor(picture.width() // 2, y) == QColor("red") for y in range(picture.height()))
+    assert red == pytest.approx(image.height(), abs=2)
 
 
-def test_links_follow_the_theme(qapp, qtbot, window, request):
-    before = qapp.palette()
-    request.addfinalizer(lambda: qapp.setPalette(before))
-    for theme in (DARK, LIGHT):
-        palette = QPalette(before)
-        palette.setColor(QPalette.ColorRole.Base, QColor(theme.paper))
-        qapp.setPalette(palette)
+def test_links_follow_the_theme(qtbot, window):
+    for appearance, theme in (("Dark", DARK), ("Light", LIGHT)):
+        set_appearance(appearance)
         qtbot.waitUntil(lambda accent=theme.accent: link_colours(window) == {accent})
 
 

@@ -1,0 +1,110 @@
+"""What goes into the application folder, and what stays out."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from resources.installer import FOLDER, ROOT
+
+# As PyInstaller lists a file: its name in the bundle, where it comes from, and its kind.
+Entry = tuple[str, str, str]
+
+# Native code imports these, out of PyInstaller's sight.
+HIDDEN_IMPORTS = [
+    "pyreadstat._readstat_writer",
+    "pyreadstat.worker",
+    "narwhals.stable.v2",
+    "scipy._cyutility",
+]
+UNUSED_MODULES = [
+    *("PySide6.QtNetwork", "PySide6.QtOpenGL", "PySide6.QtDBus"),
+    *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL.ImageQt", "PIL.ImageTk"),
+    *("numpy.distutils"),
+    *("setuptools", "pkg_resources", "_distutils_hack", "distutils", "defusedxml", "six", "attr", "attrs", "idna"),
+    *("tkinter", "_tkinter", "curses", "readline", "sqlite3", "pydoc_data", "lib2to3", "test", "xmlrpc"),
+]
+_UNUSED_FILES = re.compile(
+    r"""
+      ^pyi_rth_mplconfig$                                   # It would throw the list of fonts away at every exit.
+    | ^PySide6/(Qt/)?translations/
+    | ^PySide6/(Qt/)?plugins/(?!
+          platforms/(lib)?q(xcb|wayland|windows|cocoa|offscreen)\.
+        | platforminputcontexts/lib(compose|ibus)
+        | platformthemes/libqxdgdesktopportal               # The GTK theme would mix the system's GLib with ours.
+        | wayland-(decoration-client/|shell-integration/libxdg-shell)
+        | (imageformats|iconengines)/(lib)?qsvg
+      )
+    | opengl32sw\.dll$                                      # Nothing is drawn with OpenGL.
+    | ^matplotlib/mpl-data/(sample_data|images|plot_directive)/
+    | ^lxml/(html|isoschematron|objectify|includes)
+    | \.(pyi|pxd|pyx|h|c)$
+    """,
+    re.VERBOSE,
+)
+# PyInstaller leaves these to the system, for the sake of graphics drivers. Fourfold loads none, and with them it
+# needs nothing of a Linux system but the C library.
+_LINUX_BASE = re.compile(r"lib(GL|EGL|GLX|OpenGL|GLdispatch|xcb|wayland-\w+)\.so\.\d+")
+
+
+def own_files() -> list[tuple[str, str]]:
+    """Our files that are not code, each with its folder in the bundle."""
+    places = {ROOT / "docs": "resources/help", ROOT / "LICENSE": "."}
+    for path in (ROOT / "resources").iterdir():
+        if path.suffix != ".py" and path.name not in ("installer", "__pycache__"):
+            places[path] = f"resources/{path.name}" if path.is_dir() else "resources"
+    if sys.platform == "linux":
+        places[FOLDER / "fonts.conf"] = "resources"
+    return [(str(path), folder) for path, folder in places.items()]
+
+
+def wanted(entries: Iterable[Entry]) -> list[Entry]:
+    return [entry for entry in entries if not _UNUSED_FILES.search(Path(entry[0]).as_posix())]
+
+
+def trimmed(entries: list[Entry], work: Path) -> list[Entry]:
+    """The files to ship: without the unused ones, and without the libraries that only those load."""
+    kept = wanted(entries)
+    if sys.platform == "linux":
+        kept = [_stripped(entry, work) for entry in _with_needed_libraries(kept)]
+    dropped = {name for name, _, _ in entries} - {name for name, _, _ in kept}
+    return [
+        (name, source, kind)
+        for name, source, kind in kept
+        if kind != "SYMLINK" or os.path.normpath(Path(name).parent / source) not in dropped
+    ]
+
+
+def _with_needed_libraries(entries: list[Entry]) -> list[Entry]:
+    from PyInstaller.depend.bindepend import get_imports
+
+    libraries = {
+        Path(name).name: (name, source, kind)
+        for name, source, kind in entries
+        if kind == "BINARY" and not re.search(r"/plugins/|^libpython|\.(abi3|cpython-[\w-]+)\.so$", name)
+    }
+    kept = [entry for entry in entries if entry not in libraries.values()]
+    pending = [source for _, source, kind in kept if kind in ("BINARY", "EXTENSION")]
+    seen = set()
+    while pending:
+        for name, path in get_imports(pending.pop()):
+            if name not in seen and (name in libraries or (path and _LINUX_BASE.fullmatch(name))):
+                seen.add(name)
+                kept.append(entry := libraries.get(name, (name, path, "BINARY")))
+                pending.append(entry[1])
+    return kept
+
+
+def _stripped(entry: Entry, work: Path) -> Entry:
+    """A Python built from source carries its debugging symbols. Wheels stay as published: strip can break them."""
+    name, source, kind = entry
+    if kind not in ("BINARY", "EXTENSION") or not re.search(r"/lib-dynload/|/libpython", source):
+        return entry
+    copy = work / "stripped" / Path(source).name
+    copy.parent.mkdir(exist_ok=True)
+    shutil.copyfile(source, copy)
+    subprocess.run(["strip", "--strip-unneeded", copy], check=True)
+    return name, str(copy), kind

@@ -1,0 +1,103 @@
+"""The packers, on a small stand-in for the application folder. `./run prove` checks the real one."""
+
+import os
+import plistlib
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import numpy
+import pytest
+
+from core import __version__
+from resources.installer import ROOT, SetUpError, build, contents, inventory, linux, macos, windows
+
+debian = pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="this is not a Debian system")
+
+
+@pytest.fixture
+def application(tmp_path):
+    folder = tmp_path / "work space" / "fourfold"
+    (folder / "_internal/resources").mkdir(parents=True)
+    (folder / "_internal/resources/build.txt").write_text("abc")
+    (folder / "_internal/resources/build.txt").chmod(0o600)
+    shutil.copy(sys.executable, folder / "fourfold")
+    (tmp_path / "output").mkdir()
+    return folder
+
+
+@debian
+@pytest.mark.skipif(not shutil.which("objdump"), reason="binutils is not installed")
+def test_the_package_and_the_archive(application, tmp_path):
+    output = tmp_path / "output"
+    package = linux.pack(application, output)
+    assert package.name.startswith(f"fourfold_{__version__}_")
+    assert subprocess.check_output(["dpkg-deb", "--field", package, "Depends"]).startswith(b"libc6 (>= 2.")
+    listing = subprocess.check_output(["dpkg-deb", "--contents", package], text=True)
+    for name in ("bin/fourfold -> /opt/fourfold/fourfold", "fourfold.desktop", "fourfold.xml", "48x48/apps/fourfold"):
+        assert name in listing
+    assert {line[:20] for line in listing.splitlines()} == {
+        f"{mode} root/root" for mode in ("drwxr-xr-x", "-rwxr-xr-x", "-rw-r--r--", "lrwxrwxrwx")
+    }
+    with tarfile.open(next(output.glob("*.tar.gz"))) as archive:
+        assert archive.getmember(f"fourfold-{__version__}/fourfold").mode == 0o755
+    build.write_sums(output)
+    checked = subprocess.check_output(["sha256sum", "--check", "SHA256SUMS"], cwd=output, text=True)
+    assert len(checked.splitlines()) == 2
+
+
+@pytest.mark.skipif(not shutil.which("makensis"), reason="NSIS is not installed")
+def test_the_windows_installer_compiles_without_a_warning_and_asks_for_no_rights(application, tmp_path):
+    installer = windows.pack(application, tmp_path / "output").read_bytes()
+    assert installer.startswith(b"MZ")
+    assert b'level="asInvoker"' in installer
+    assert __version__.encode("utf-16-le") in installer
+
+
+def test_the_macos_bundle_declares_the_type_that_it_opens():
+    properties = plistlib.loads(plistlib.dumps(macos.PROPERTIES))
+    (opened,), (declared,) = properties["CFBundleDocumentTypes"], properties["UTExportedTypeDeclarations"]
+    assert opened["LSItemContentTypes"] == [declared["UTTypeIdentifier"]]
+    assert declared["UTTypeTagSpecification"]["public.filename-extension"] == ["fourfold"]
+
+
+def test_the_workflow_fits_github_s_schema():
+    check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.github-workflows"]
+    subprocess.run([*check, ROOT / ".github/workflows/build.yml"], check=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "kept"),
+    [
+        ("PySide6/Qt/plugins/platforms/libqxcb.so", True),
+        ("PySide6/plugins/platforms/qwindows.dll", True),
+        ("PySide6/Qt/plugins/platforms/libqcocoa.dylib", True),
+        ("PySide6/plugins/imageformats/qsvg.dll", True),
+        ("PySide6/Qt/plugins/platforms/libqvnc.so", False),
+        ("PySide6/plugins/tls/qschannelbackend.dll", False),
+        ("PySide6/opengl32sw.dll", False),
+    ],
+)
+def test_each_system_keeps_the_plug_ins_that_it_draws_with(name, kept):
+    assert bool(contents.wanted([(name.replace("/", os.sep), "", "BINARY")])) == kept
+
+
+def test_the_notices_name_the_owner_of_each_file_and_no_other():
+    files = {Path(module.__file__) for module in (numpy, os, contents)}
+    assert [each.name for each in inventory.components(files)] == ["numpy", "Python"]
+
+
+@debian
+def test_a_system_library_brings_its_package_s_licence():
+    library = next(Path("/usr/lib").glob("*/libEGL.so.1"))
+    found = inventory.components({library})[-1]
+    assert found.name == "libegl1"
+    assert "Permission is hereby granted" in found.text
+
+
+@debian
+def test_a_file_of_unknown_origin_stops_the_build(tmp_path):
+    with pytest.raises(SetUpError, match="licence is unknown"):
+        inventory.components({tmp_path / "libstray.so"})
