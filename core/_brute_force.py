@@ -6,12 +6,13 @@ Nothing here is shared with those searches. The work grows with the fourth power
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations, groupby, product
+from itertools import compress, groupby, product
 from math import comb, prod
+from operator import add
 
 from core._trial import Matrix, Range, Trial, Types
 
-_SUBSETS = [members for size in range(1, 5) for members in combinations(range(4), size)]
+_SUBSETS = [members for members in product((False, True), repeat=4) if any(members)]
 
 
 def trials(participants: int, share: Fraction = Fraction(1, 2)) -> Iterator[Trial]:
@@ -23,31 +24,43 @@ def trials(participants: int, share: Fraction = Fraction(1, 2)) -> Iterator[Tria
 
 def matrices(trial: Trial) -> Iterator[Matrix]:
     """Every way to divide each observed group between the two types that can be in it."""
+    return (Matrix(*arms) for arms in _divisions(trial))
+
+
+def _divisions(trial: Trial) -> Iterator[tuple[Types, Types]]:
     g1, g2, g3, g4 = trial.counts
     for x3, x2, y2, y3 in product(range(g1 + 1), range(g2 + 1), range(g3 + 1), range(g4 + 1)):
-        yield Matrix(Types(g2 - x2, x2, x3, g1 - x3), Types(g4 - y3, y2, y3, g3 - y2))
+        yield Types(g2 - x2, x2, x3, g1 - x3), Types(g4 - y3, y2, y3, g3 - y2)
 
 
 def objective(matrix: Matrix, share: Fraction) -> Fraction:
     """The paper's S: over the 15 non-empty sets of types, the squared randomisation error over its variance."""
-    types, part, whole = matrix.types, share.numerator, share.denominator
+    return _objective(matrix.intervention, matrix.control, share)
+
+
+def _whole(intervention: Types, control: Types) -> Types:
+    return Types(*map(add, intervention, control))
+
+
+def _objective(intervention: Types, control: Types, share: Fraction) -> Fraction:
+    types, part, whole = _whole(intervention, control), share.numerator, share.denominator
     numerator, denominator = 0, 1
     for members in _SUBSETS:
-        if size := sum(types[i] for i in members):
-            error = whole * sum(matrix.intervention[i] for i in members) - part * size
+        if size := sum(compress(types, members)):
+            error = whole * sum(compress(intervention, members)) - part * size
             numerator, denominator = numerator * size + error**2 * denominator, denominator * size
     return Fraction(numerator, denominator * part * (whole - part))
 
 
 def least_squares(trial: Trial, *, require_all_types: bool = False) -> tuple[list[Matrix], Fraction]:
     """Every minimiser of S, in the order of (t3, x3, t2, x2), and the minimum."""
-    allowed = list(matrices(trial))
+    allowed = list(_divisions(trial))
     if require_all_types:
-        fewest = min(matrix.types.count(0) for matrix in allowed)
-        allowed = [matrix for matrix in allowed if matrix.types.count(0) == fewest]
-    values = {matrix: objective(matrix, trial.share) for matrix in allowed}
+        fewest = min(_whole(*arms).count(0) for arms in allowed)
+        allowed = [arms for arms in allowed if _whole(*arms).count(0) == fewest]
+    values = {arms: _objective(*arms, trial.share) for arms in allowed}
     least = min(values.values())
-    ties = [matrix for matrix, value in values.items() if value == least]
+    ties = [Matrix(*arms) for arms, value in values.items() if value == least]
     ties.sort(key=lambda tie: (tie.types.killed, tie.intervention.killed, tie.types.saved, tie.intervention.saved))
     return ties, least
 
@@ -55,9 +68,9 @@ def least_squares(trial: Trial, *, require_all_types: bool = False) -> tuple[lis
 def ways(trial: Trial) -> Counter[Types]:
     """For each table of types that can give the observed groups, how many assignments to the arms do so."""
     counted = Counter[Types]()
-    for matrix in matrices(trial):
-        types = matrix.types
-        counted[types] += prod(map(comb, types, matrix.intervention))
+    for intervention, control in _divisions(trial):
+        types = _whole(intervention, control)
+        counted[types] += prod(map(comb, types, intervention))
     return counted
 
 

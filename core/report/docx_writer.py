@@ -35,6 +35,7 @@ from core.report.typesetting import (
     TEXT_WIDTH,
     WARNING_LABEL,
     fit_columns,
+    matrix_text_width,
     numbered,
     short_footer,
     table_rows,
@@ -112,6 +113,7 @@ class _Writer:
         paragraph.paragraph_format.space_before, paragraph.paragraph_format.space_after = Pt(6), Pt(0)
         width = TEXT_WIDTH * min(_TALLEST_CHART_INCHES / chart.height, 1)
         picture = paragraph.add_run().add_picture(io.BytesIO(figure_bytes(chart, "png")), Pt(width))
+        picture._inline.attrib.update({f"dist{side}": "0" for side in "TBLR"})
         picture._inline.docPr.set("descr", printable(chart.description))
         if label:
             spacing = self._caption(label, chart.caption).paragraph_format
@@ -168,6 +170,7 @@ class _Writer:
 
     def _grid(self, grid: Grid) -> None:
         widths = [right - left for left, right in pairwise(grid_layout.column_edges(grid, TEXT_WIDTH))]
+        styles = grid_layout.fitted_styles(grid, TEXT_WIDTH, matrix_text_width)
         table = self._empty_table(len(grid.heights), widths, grid_layout.header_depth(grid))
         for cell in grid.cells:
             # Each position is dressed, because Word takes a merged cell's lower edges from the cells that it covers.
@@ -179,7 +182,9 @@ class _Writer:
                 drawn = drawn.merge(table.cell(cell.row + cell.row_span - 1, cell.column + cell.column_span - 1))
             for number, line in enumerate(cell.lines):
                 paragraph = drawn.add_paragraph() if number else drawn.paragraphs[0]
-                self._styled(paragraph, MATRIX_STYLES[line.role]).add_run(printable(line.text))
+                run = self._styled(paragraph, MATRIX_STYLES[line.role]).add_run(printable(line.text))
+                if styles[line.role] != grid_layout.LINE_STYLES[line.role]:
+                    run.font.size = Pt(round(styles[line.role].points * 2) / 2)
                 paragraph.paragraph_format.keep_with_next = True
                 if cell.kind != "row_header":
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER

@@ -12,7 +12,7 @@ from core.data.atomic import write_atomically
 from core.report.blocks import Chart, Document, Grid, Heading, Paragraph, Table
 from core.report.fonts import missing_letters_warning
 
-REPORT_SUFFIXES = (".pdf", ".html", ".docx")
+REPORT_KINDS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
 
 _SHAPED_SCRIPTS = range(0x0900, 0x0E00)  # Devanagari to Sinhala
 _NEEDS_SHAPING = (
@@ -23,7 +23,7 @@ _NEEDS_SHAPING = (
 
 def check_report_path(path: Path) -> None:
     """Refuse, before any work is done, a name of no known format or a place that cannot be written."""
-    if path.suffix.lower() not in REPORT_SUFFIXES:
+    if path.suffix.lower() not in REPORT_KINDS:
         raise InputError(f"Cannot write a report to {path}: its name must end in .pdf, .html or .docx.")
     target = Path(os.path.realpath(path))
     # Only writing tells the truth about a network drive, or about a folder's permissions on Windows.
@@ -33,8 +33,13 @@ def check_report_path(path: Path) -> None:
     except InputError as error:
         raise InputError(str(error).replace(str(probe), str(path))) from error
     probe.unlink()
-    if os.path.isdir(target):  # noqa: PTH112  # Path.is_dir raises for a name that is too long.
-        raise InputError(f"Cannot write {path}: it is a folder, not a file.")
+    try:
+        if target.is_dir():
+            raise InputError(f"Cannot write {path}: it is a folder, not a file.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"Cannot write {path}: the file is read-only.")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def write_report(path: Path, document: Document, progress: Progress = silent) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Fonts for figures and PDF: those that come with Matplotlib, and the system's for the letters that they lack."""
 
+import io
 import logging
 import re
 import threading
@@ -79,6 +80,20 @@ def letter_width(face: Face, letter: str) -> float:
         font = _opened(face)
         font.set_size(100, 72)
         return font.load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 100
+
+
+def web_font(face: Face, text: str) -> bytes:
+    """A WOFF file of the face with only the letters of `text`."""
+    from fontTools import subset
+
+    options = subset.Options(flavor="woff", hinting=False, notdef_outline=True, layout_features=[], name_IDs=["*"])
+    options.drop_tables += ["FFTM", "MATH", "kern"]
+    subsetter, stream = subset.Subsetter(options), io.BytesIO()
+    subsetter.populate(unicodes=set(map(ord, text)))
+    with subset.load_font(face.path, options) as font:
+        subsetter.subset(font)
+        subset.save_font(font, stream, options)
+    return stream.getvalue()
 
 
 def is_installed(family: str) -> bool:

@@ -88,10 +88,9 @@ def column_edges(grid: Grid, width: float) -> list[float]:
 
 
 def lay_out(grid: Grid, width: float, text_width: TextWidth) -> tuple[list[PlacedCell], float]:
-    """The cells, and the height of the whole. Figures shrink together until the widest fits; words wrap."""
-    edges = column_edges(grid, width)
-    widths = [edges[cell.column + cell.column_span] - edges[cell.column] for cell in grid.cells]
-    styles = {**LINE_STYLES, "figure": _figure_style(grid, widths, text_width)}
+    """The cells, and the height of the whole. Words wrap; figures do not."""
+    edges, widths = column_edges(grid, width), _cell_widths(grid, width)
+    styles = fitted_styles(grid, width, text_width)
     wrapped = [
         [
             (text, styles[line.role])
@@ -114,15 +113,21 @@ def lay_out(grid: Grid, width: float, text_width: TextWidth) -> tuple[list[Place
     return placed, tops[-1]
 
 
-def _figure_style(grid: Grid, widths: list[float], text_width: TextWidth) -> Style:
+def _cell_widths(grid: Grid, width: float) -> list[float]:
+    edges = column_edges(grid, width)
+    return [edges[cell.column + cell.column_span] - edges[cell.column] for cell in grid.cells]
+
+
+def fitted_styles(grid: Grid, width: float, text_width: TextWidth) -> dict[str, Style]:
+    """The style of each role, with the figures shrunk together until the widest fits its cell."""
     style = LINE_STYLES["figure"]
     fits = [
-        0.99 * style.points * (room - 2 * _PADDING) / max(text_width(style, printable(line.text)), 1)
-        for cell, room in zip(grid.cells, widths, strict=True)
+        0.96 * style.points * (room - 2 * _PADDING) / max(text_width(style, printable(line.text)), 1)
+        for cell, room in zip(grid.cells, _cell_widths(grid, width), strict=True)
         for line in cell.lines
         if line.role == "figure"
     ]
-    return replace(style, points=max(min([style.points, *fits]), _SMALLEST_FIGURE))
+    return {**LINE_STYLES, "figure": replace(style, points=max(min([style.points, *fits]), _SMALLEST_FIGURE))}
 
 
 def _row_heights(grid: Grid, needs: list[float]) -> list[float]:

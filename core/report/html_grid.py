@@ -1,7 +1,7 @@
 """The matrix as an HTML table. Its styles are inline, because Word and Excel keep only those when it is pasted."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from core.report.blocks import Cell, Grid
 from core.report.fonts import printable
@@ -18,14 +18,18 @@ def escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
-def grid_markup(grid: Grid, markup: Callable[[str], str], font_size: Callable[[float], str]) -> str:
-    """What goes inside the `table` element. `markup` turns a line's text into HTML, `font_size` its points into CSS."""
-    columns = "".join(f'<col style="width:{width / sum(grid.widths):.1%}">' for width in grid.widths)
+def columns_markup(widths: Sequence[float]) -> str:
+    columns = "".join(f'<col style="width:{width / sum(widths):.2%}">' for width in widths)
+    return f"<colgroup>{columns}</colgroup>\n"
+
+
+def grid_markup(grid: Grid, markup: Callable[[str], str], font_size: Callable[[str], str]) -> str:
+    """What goes inside the `table` element. `markup` turns a line's text into HTML, `font_size` its role into CSS."""
     rows = ("".join(_cell(cell, markup, font_size) for cell in row) for row in grid_rows(grid))
-    return f"<colgroup>{columns}</colgroup>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows)
+    return columns_markup(grid.widths) + "\n".join(f"<tr>{row}</tr>" for row in rows)
 
 
-def _cell(cell: Cell, markup: Callable[[str], str], font_size: Callable[[float], str]) -> str:
+def _cell(cell: Cell, markup: Callable[[str], str], font_size: Callable[[str], str]) -> str:
     scope = {"header": "col", "row_header": "row"}.get(cell.kind)
     border = "none" if cell.kind == "blank" else f"0.5pt solid {LIGHT.rule}"
     attributes = {
@@ -41,7 +45,7 @@ def _cell(cell: Cell, markup: Callable[[str], str], font_size: Callable[[float],
     for line in cell.lines:
         style = LINE_STYLES[line.role]
         lines.append(
-            f'<span style="font-size:{font_size(style.points)};font-weight:{"bold" if style.bold else "normal"};'
+            f'<span style="font-size:{font_size(line.role)};font-weight:{"bold" if style.bold else "normal"};'
             f'color:{style.colour}">{markup(line.text)}</span>'
         )
     tag = "th" if scope else "td"

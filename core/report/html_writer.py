@@ -1,26 +1,34 @@
 """A report as one HTML file that needs nothing else, for the screen and for printing."""
 
 import base64
+import string
 
 from core import __version__
 from core._progress import Progress
 from core.report.blocks import Block, Chart, Document, Grid, Heading, Paragraph, Table
-from core.report.html_grid import escaped, grid_markup
+from core.report.fonts import bundled, web_font
+from core.report.grid_layout import fitted_styles
+from core.report.html_grid import columns_markup, escaped, grid_markup
 from core.report.rendering import figure_bytes
 from core.report.theme import LIGHT
 from core.report.typesetting import (
     BOTTOM_MARGIN,
+    FONT_FILES,
     LONGEST_UNDIVIDED_TABLE,
     SIDE_MARGIN,
     STYLES,
+    TEXT_WIDTH,
     TOP_MARGIN,
     WARNING_LABEL,
+    fit_columns,
+    matrix_text_width,
     numbered,
     short_footer,
     table_rows,
 )
 
-_SERIF = '"STIX Two Text", "Times New Roman", "Liberation Serif", Times, serif'
+_SERIF = '"Fourfold serif", "Times New Roman", "Liberation Serif", Times, serif'
+_POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
 _SELECTORS = {
     "title": "h1",
     "subtitle": ".subtitle",
@@ -34,8 +42,8 @@ _SELECTORS = {
     "caption": "caption, figcaption",
     "table": ".ruled",
 }
-_LONGEST_UNBROKEN_FIGURE = 18
-_LONGEST_UNBROKEN_WORD = 24
+# Browsers round the widths of letters and columns.
+_BROWSER_MARGIN = 1.03
 # A rem is ten points on paper, and larger on a screen.
 _SHEET = f"""
 html {{ font-size: 16px; color-scheme: light; background: {LIGHT.paper}; }}
@@ -51,28 +59,26 @@ figure, .display {{ margin: 1rem 0 1.1rem; }}
 figure, tr, pre, .warning, .whole {{ break-inside: avoid; }}
 img {{ display: block; width: 100%; }}
 caption, figcaption {{ text-align: left; margin-top: 0; }}
-table {{ border-collapse: collapse; width: 100%; }}
+table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .ruled {{ border-bottom: 0.8pt solid; }}
-.ruled > :is(thead, tbody):first-child, .ruled > caption + * {{ border-top: 0.8pt solid; }}
+.ruled > colgroup + * {{ border-top: 0.8pt solid; }}
 .ruled thead th {{ border-bottom: 0.4pt solid; vertical-align: bottom; }}
-.ruled th, .ruled td {{ padding: 0.17rem 0.4rem; text-align: right; vertical-align: top; }}
+.ruled th, .ruled td {{ padding: 0.14rem 0.4rem; text-align: right; vertical-align: top; }}
 .ruled .words {{ text-align: left; }}
-.ruled .figure {{ white-space: nowrap; }}
-.ruled .long {{ overflow-wrap: anywhere; min-width: 8rem; }}
-.ruled.wide {{ font-size: 0.8rem; }}
-.swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin-right: 0.4rem; }}
-.matrix {{ table-layout: fixed; }}
-.matrix tr {{ font: 0.7rem/1.22 "DejaVu Sans", Verdana, sans-serif; }}
+.ruled .swatched {{ text-align: left; padding-left: 1.4rem; }}
+.swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin: 0 0.4rem 0 -1rem; }}
+.matrix tr {{ font: 0.7rem/1.22 "Fourfold sans", Verdana, sans-serif; }}
 .matrix .shaded {{ background-image:
   repeating-linear-gradient(135deg, {LIGHT.rule} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
 .display .note {{ break-before: avoid; }}
 footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
-@media screen {{ .display {{ overflow-x: auto; }} .matrix {{ min-width: 36rem; }} .page-break {{ height: 1rem; }} }}
+@media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 46rem; }} .page-break {{ height: 1rem; }} }}
 @media print {{
   html {{ font-size: 10pt; }}
-  body {{ margin: 0; padding: 0; max-width: none; }}
+  body {{ margin: 0; padding: 0 0.5pt; max-width: none; }}
   footer {{ display: none; }}
   .page-break {{ break-after: page; }}
+  .page-break + *, .page-break + .display caption {{ margin-top: 0; }}
 }}
 """
 
@@ -86,10 +92,11 @@ def html_bytes(document: Document, progress: Progress) -> bytes:
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="Fourfold {__version__}">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escaped(document.title)}</title>
 <style>
 {_type_rules()}{_SHEET}{_page_rule(document.footer)}
+{_font_rules(string.printable + document.title + document.subtitle + document.footer + body + "…")}
 </style>
 </head>
 <body>
@@ -135,10 +142,11 @@ def _block(block: Block, label: str, has_parts: bool) -> str:
         case Paragraph(text, style):
             return f'<p class="{style}{" introduces" * text.endswith(":")}">{escaped(text)}</p>'
         case Table():
-            kind = "ruled wide" if len(block.header) > 7 else "ruled"
-            return _display(block, label, kind, _rows(block), len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
+            rows = _rows(block) if block.header or block.rows else ""
+            return _display(block, label, "ruled", rows, len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
         case Grid():
-            rows = grid_markup(block, escaped, lambda points: f"{points / 10:g}rem")
+            styles = fitted_styles(block, TEXT_WIDTH, matrix_text_width)
+            rows = grid_markup(block, escaped, lambda role: f"{styles[role].points / 10:.3g}rem")
             return _display(block, label, "matrix", rows, whole=True)
         case Chart():
             picture = base64.b64encode(figure_bytes(block, "svg")).decode()
@@ -158,21 +166,30 @@ def _display(block: Table | Grid, label: str, kind: str, rows: str, whole: bool)
 
 
 def _rows(table: Table) -> str:
-    def cell(column: int, text: str, colour: str = "", heading: bool = False) -> str:
-        words = column in table.text_columns
-        kinds = {
-            "words": words,
-            "figure": not words and not heading and len(text) <= _LONGEST_UNBROKEN_FIGURE,
-            "long": any(len(word) > _LONGEST_UNBROKEN_WORD for word in text.split()),
-        }
-        tag, scope = ("th", ' scope="col"') if heading else ("td", "")
-        swatch = f'<span class="swatch" style="background:{colour}"></span>' if colour and column == 0 else ""
-        content = escaped(text).replace("\n", "<br>")
-        return f'<{tag}{scope} class="{" ".join(kind for kind in kinds if kinds[kind])}">{swatch}{content}</{tag}>'
+    style, widths = fit_columns(table, _BROWSER_MARGIN)
 
+    def cell(column: int, text: str, colour: str = "", heading: bool = False) -> str:
+        tag, scope = ("th", ' scope="col"') if heading else ("td", "")
+        kind = "swatched" if colour and column == 0 else "words" if column in table.text_columns else "figure"
+        swatch = f'<span class="swatch" style="background:{colour}"></span>' if kind == "swatched" else ""
+        content = escaped(text).replace("\n", "<br>")
+        return f'<{tag}{scope} class="{kind}">{swatch}{content}</{tag}>'
+
+    size = f'style="font-size:{style.points / 10:.3g}rem"'
     header = "".join(cell(column, text, heading=True) for column, text in enumerate(table.header))
     body = "\n".join(
         f"<tr>{''.join(cell(column, text, colour) for column, text in enumerate(row))}</tr>"
         for row, colour in table_rows(table)
     )
-    return (header and f"<thead><tr>{header}</tr></thead>\n") + f"<tbody>\n{body}\n</tbody>"
+    head = header and f"<thead {size}><tr>{header}</tr></thead>\n"
+    return f"{columns_markup(widths)}{head}<tbody {size}>\n{body}\n</tbody>"
+
+
+def _font_rules(text: str) -> str:
+    """The PDF's own fonts, cut down to the letters of `text`, so that lines and columns fall alike on any computer."""
+    return "".join(
+        f'@font-face {{ font-family: "Fourfold {family}"; font-weight: {weight}; '
+        f"src: url(data:font/woff;base64,{base64.b64encode(web_font(bundled(files[0]), text)).decode()}); }}\n"
+        for family in ("serif", "sans")
+        for weight, files in zip(("normal", "bold"), FONT_FILES[family], strict=True)
+    )

@@ -25,6 +25,8 @@ from core.report.typesetting import (
     WARNING_LABEL,
     TextStyle,
     fit_columns,
+    matrix_text_width,
+    matrix_type,
     numbered,
     short_footer,
     table_rows,
@@ -228,10 +230,7 @@ def _row(
 
 
 def _grid(canvas: Canvas, grid: Grid) -> Strip:
-    def sans(style: grid_layout.Style) -> TextStyle:
-        return TextStyle(style.points, style.points, bold=style.bold, colour=style.colour, family="sans")
-
-    cells, height = grid_layout.lay_out(grid, TEXT_WIDTH, lambda style, text: sans(style).width(text))
+    cells, height = grid_layout.lay_out(grid, TEXT_WIDTH, matrix_text_width)
     ruled = [placed for placed in cells if placed.cell.kind != "blank"]
 
     def paint(top: float, _height: float) -> None:
@@ -242,7 +241,7 @@ def _grid(canvas: Canvas, grid: Grid) -> Strip:
                 canvas.stroke(x1, top + y1, x2, top + y2, LIGHT.rule, grid_layout.RULE_WIDTH)
         for placed in sorted(cells, key=lambda placed: (placed.top, placed.left)):
             for line in placed.lines:
-                canvas.words(line.left, top + line.baseline, line.text, sans(line.style))
+                canvas.words(line.left, top + line.baseline, line.text, matrix_type(line.style))
 
     return Strip(height, paint)
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from core._progress import Progress, silent
 from core.report.blocks import Grid, Table
 from core.report.fonts import is_invisible, printable
+from core.report.grid_layout import LINE_STYLES
 from core.report.html_grid import AS_TEXT, escaped, grid_markup
 from core.report.text import grid_as_table
 from core.report.theme import LIGHT
@@ -28,7 +29,7 @@ def table_html(block: Table | Grid) -> str:
     if isinstance(block, Table):
         rows = _table_markup(block)
     else:
-        rows = grid_markup(block, _html_text, lambda points: f"{points + 1.5:g}pt")
+        rows = grid_markup(block, _html_text, lambda role: f"{LINE_STYLES[role].points + 1.5:g}pt")
     caption = f"<p><b>{_html_text(block.caption)}</b></p>" if block.caption else ""
     note = f"<p><small>{_html_text(block.note)}</small></p>" if block.note else ""
     return (

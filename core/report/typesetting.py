@@ -8,7 +8,7 @@ from functools import cache
 from itertools import accumulate, groupby
 
 from core._progress import Progress
-from core.report import fonts
+from core.report import fonts, grid_layout
 from core.report.blocks import Block, Chart, Grid, Table
 from core.report.theme import LIGHT
 from core.report.wrapping import widest_word
@@ -23,7 +23,7 @@ WARNING_LABEL = "Warning."
 LONGEST_UNDIVIDED_TABLE = 16  # rows
 
 _SMALLEST_TABLE_TYPE = 7.0
-_FONT_FILES = {
+FONT_FILES = {
     "serif": (("STIXGeneral", "DejaVuSerif", "DejaVuSans"), ("STIXGeneralBol", "DejaVuSerif-Bold", "DejaVuSans")),
     "sans": (("DejaVuSans",), ("DejaVuSans-Bold", "DejaVuSans")),
     "mono": (("DejaVuSansMono", "DejaVuSans"), ("DejaVuSansMono-Bold", "DejaVuSans")),
@@ -70,7 +70,7 @@ STYLES = {
 
 @cache
 def _drawn_as(family: str, bold: bool, letter: str) -> tuple[fonts.Face, str]:
-    own = (face for face in map(fonts.bundled, _FONT_FILES[family][bold]) if fonts.has_letter(face, letter))
+    own = (face for face in map(fonts.bundled, FONT_FILES[family][bold]) if fonts.has_letter(face, letter))
     face = next(own, None) or fonts.fallback_face(letter)
     return (face, letter) if face else (fonts.bundled("DejaVuSans"), fonts.REPLACEMENT)
 
@@ -78,6 +78,14 @@ def _drawn_as(family: str, bold: bool, letter: str) -> tuple[fonts.Face, str]:
 @cache
 def _ems(family: str, bold: bool, letter: str) -> float:
     return 0 if fonts.is_invisible(letter) else fonts.letter_width(*_drawn_as(family, bold, letter))
+
+
+def matrix_type(style: grid_layout.Style) -> TextStyle:
+    return TextStyle(style.points, style.points, bold=style.bold, colour=style.colour, family="sans")
+
+
+def matrix_text_width(style: grid_layout.Style, text: str) -> float:
+    return matrix_type(style).width(text)
 
 
 def numbered(blocks: Sequence[Block], progress: Progress) -> Iterator[tuple[Block, str]]:

@@ -46,5 +46,5 @@ def sample_chart(name="Saved"):
     return Chart("What the data allow", f"Bars for {name} and Killed", 2.4, draw)
 
 
-def document(*blocks, title="A trial"):
-    return Document(title, "Who was saved", "Fourfold test", blocks)
+def document(*blocks, title="A trial", footer="Fourfold test"):
+    return Document(title, "Who was saved", footer, blocks)
