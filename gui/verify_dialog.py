@@ -1,0 +1,136 @@
+"""Help ▸ Verify installation: the checks run on a worker, and their record can be read and saved."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from core import Progress
+from gui.file_dialogs import ask_to_save
+from gui.labels import announce, explain_failure, show_problem, text_label
+from gui.page import Page
+from gui.workers import Task
+
+if TYPE_CHECKING:
+    from core.report.verification import Verification
+
+T = TypeVar("T")
+
+_STEPS = 1000
+
+
+def _verify(progress: Progress) -> "Verification":
+    from core.report.verification import verify_installation
+
+    return verify_installation(progress)
+
+
+class VerifyDialog(QDialog):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Verify installation")
+        self.verification: Verification | None = None
+        self.task = Task(self)
+        self.verdict = text_label(role="heading")
+        self.status = text_label(role="note")
+        self.page = Page()
+        self.page.setAccessibleName("Record of the checks")
+        self.bar = QProgressBar(maximum=_STEPS)
+        self.bar.setFixedWidth(200)
+        self.bar.setAccessibleName("Progress")
+        self.cancel_button = QPushButton("Ca&ncel", autoDefault=False)
+        self.again_button = QPushButton("&Run again", autoDefault=False)
+        self.save_button = QPushButton("&Save the record…", autoDefault=False)
+        self._arrange()
+
+        self.cancel_button.clicked.connect(self._cancel)
+        self.again_button.clicked.connect(self._run)
+        self.save_button.clicked.connect(self._ask_where)
+        self.task.progressed.connect(self._show_progress)
+        self.task.running_changed.connect(self._refresh)
+        self.finished.connect(self.task.cancel)
+        self._run()
+
+    def _arrange(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        foot = QHBoxLayout()
+        foot.setContentsMargins(22, 10, 12, 12)
+        foot.setSpacing(8)
+        foot.addWidget(self.status, 1)
+        for widget in (self.bar, self.cancel_button, self.again_button, self.save_button, buttons):
+            foot.addWidget(widget)
+        self.verdict.setContentsMargins(22, 14, 22, 12)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.verdict)
+        layout.addWidget(self.page, 1)
+        layout.addLayout(foot)
+        room = self.screen().availableSize()
+        self.resize(min(980, round(0.94 * room.width())), min(720, round(0.88 * room.height())))
+
+    def _run(self) -> None:
+        self.verification = None
+        self.verdict.setText("Verifying this installation…")
+        self.page.set_blocks((), "Recomputing the reference answers, and checking the searches against brute force.")
+        self._start("Checking…", _verify, self._show)
+
+    def _start(self, status: str, work: Callable[[Progress], T], on_result: Callable[[T], None]) -> None:
+        self.status.setText(status)
+        self.bar.setValue(0)
+        self.task.start(work, on_result, self._fail)
+
+    def _show(self, verification: "Verification") -> None:
+        self.verification = verification
+        self.verdict.setText(verification.verdict)
+        self.status.clear()
+        self.page.set_blocks(verification.document.blocks)
+        self._refresh()
+        self.save_button.setFocus()
+        announce(self.verdict, verification.verdict)
+
+    def _show_progress(self, fraction: float) -> None:
+        self.bar.setValue(round(fraction * _STEPS))
+
+    def _refresh(self) -> None:
+        running = self.task.running
+        self.bar.setVisible(running)
+        self.cancel_button.setVisible(running)
+        self.again_button.setVisible(not running)
+        self.save_button.setEnabled(not running and self.verification is not None)
+
+    def _cancel(self) -> None:
+        self.task.cancel()
+        self._stopped()
+
+    def _fail(self, error: Exception) -> None:
+        self._stopped()
+        explain_failure(self, error)
+
+    def _stopped(self) -> None:
+        if self.verification:
+            self.status.setText("The record was not saved.")
+        else:
+            self.status.clear()
+            self.verdict.setText("Not verified")
+            self.page.set_blocks((), "The checks were stopped before they finished.")
+
+    def _ask_where(self) -> None:
+        from core.report.export import REPORT_KINDS
+
+        ask_to_save(self, "Save the record", "Fourfold verification", REPORT_KINDS, self._save)
+
+    def _save(self, path: Path) -> None:
+        from core.report.export import write_report
+
+        def saved(warnings: tuple[str, ...]) -> None:
+            self.status.setText(f"Saved {path.name}.")
+            announce(self.status, self.status.text())
+            if warnings:
+                show_problem(self, "\n\n".join(warnings))
+
+        if self.verification:
+            document = self.verification.document
+            self._start("Saving…", lambda progress: write_report(path, document, progress), saved)
