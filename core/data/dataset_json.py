@@ -13,7 +13,7 @@ from core._progress import portion
 from core.data.cells import cell_text, number, tidy
 from core.data.mapping import Reading
 from core.data.table import MAX_ROWS, Collector, Column, Request, Table, distinct_names, too_many_rows
-from core.data.text_file import find_encoding, open_text
+from core.data.text_file import bytes_read, find_encoding, open_text
 
 _BLOCK = 1 << 18
 _LONGEST_VALUE = 1 << 24
@@ -107,7 +107,7 @@ def read_dataset_json(request: Request, progress: Progress) -> Table:
 
     def members(advance: Progress) -> Iterator[tuple[str, Any]]:
         with open_text(request, encoding) as stream:
-            yield from _Scanner(stream, name, lambda: advance(stream.buffer.tell() / size)).members()
+            yield from _Scanner(stream, name, lambda: advance(bytes_read(stream) / size)).members()
 
     # The rows may come before the columns, so the columns are found first.
     described = next((value for key, value in members(portion(progress, 0.05, 0.1)) if key == "columns"), None)

@@ -14,7 +14,7 @@ from core.data.cells import quoted
 from core.data.grid import SAMPLE_ROWS, read_grid
 from core.data.header import Row
 from core.data.table import Request, Table
-from core.data.text_file import find_encoding, open_text
+from core.data.text_file import bytes_read, find_encoding, open_text
 
 # In order of precedence: a comma is the likeliest to stand inside a value.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -34,7 +34,7 @@ def read_delimited(request: Request, progress: Progress) -> Table:
         separator = _stated_separator(request) or (declared[1] if declared else _find_separator(request, start))
         rows = _rows(request, chain([start], blocks), separator)
         try:
-            table = read_grid(request, rows, lambda _rows: advance(stream.buffer.tell() / size))
+            table = read_grid(request, rows, lambda _rows: advance(bytes_read(stream) / size))
         except InputError as error:
             raise InputError(f"{error} {encoding.warning}".strip()) from error
     return replace(

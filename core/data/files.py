@@ -17,6 +17,8 @@ from core.data.table import MAX_BYTES, Request, Table
 from core.data.text_file import wide_codec
 from core.data.workbook import check_unpacked_size, read_workbook
 
+# The `field` of an error that stating the layout of a text file might mend.
+LAYOUT = "layout"
 _BLOCK = 1 << 20
 
 
@@ -60,7 +62,10 @@ def _format(path: Path) -> formats.Format:
 
 def _read(found: formats.Format, request: Request, progress: Progress) -> Table:
     if found == formats.TEXT:
-        return read_delimited(request, progress)
+        try:
+            return read_delimited(request, progress)
+        except InputError as error:
+            raise InputError(str(error), LAYOUT) from error
     if found == formats.JSON:
         return read_dataset_json(request, progress)
     if found == formats.WORKBOOK:

@@ -1,7 +1,7 @@
 """Finding the row of column names among the titles and export details that people put above it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from core import InputError
@@ -76,7 +76,7 @@ def _columns(rows: Sequence[Row], filled: Sequence[set[int]], at: int) -> tuple[
     uses = Counter(names)
     if at and len(filled[at - 1]) > 1 and _repeats(names):
         above = [tidy(cell) for cell in rows[at - 1]] + [""] * len(names)
-        groups = accumulate(above, lambda group, cell: cell or group)
+        groups: Iterable[str] = accumulate(above, lambda group, cell: cell or group)
         names = [
             f"{group} {name}" if name and uses[name] > 1 else name or cell
             for name, cell, group in zip(names, above, groups, strict=False)

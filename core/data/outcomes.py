@@ -8,7 +8,9 @@ from core import InputError
 from core.data.cells import BLANK, counted, fold, is_number, listed, quoted
 from core.data.levels import Level, Levels
 from core.data.mapping import Tabulation
-from core.data.suggestions import looks_missing
+from core.data.suggestions import event_value, looks_missing
+
+_MOST_NAMED = 20
 
 
 class Meaning(IntEnum):
@@ -86,3 +88,27 @@ def _check_unnamed(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulat
             f"{counted(sum(each.rows for each in unnamed), 'row')}. With --non-event, every value must be named: "
             "add each to --event, --non-event or --missing."
         )
+
+
+def suggested_meanings(levels: Levels) -> list[Meaning | None]:
+    """A first meaning for each value that is present. A blank, or a likely code for missing, gets none."""
+    event = event_value(levels.column, levels.present)
+    return [
+        Meaning.EVENT
+        if level == event
+        else Meaning.MISSING
+        if level.declared_missing
+        else None
+        if not level.text or looks_missing(level)
+        else Meaning.NO_EVENT
+        for level in levels.present
+    ]
+
+
+def to_name(levels: Levels, meanings: Sequence[tuple[Level, Meaning | None]]) -> list[tuple[str, ...]]:
+    """The events, non-events and missing values to name. A long list of plain non-events goes without saying."""
+    named = [[level for level, meaning in meanings if meaning == wanted] for wanted in Meaning]
+    others = named[Meaning.NO_EVENT]
+    if len(others) > _MOST_NAMED and all(level.text and not looks_missing(level) for level in others):
+        others.clear()
+    return [tuple(map(levels.to_type, each)) for each in named]

@@ -20,7 +20,7 @@ _ARMS = (
 )
 _OUTCOMES = ("dthfl", "outcome|event", "death|died|dead|mortality", "cnsr", r"avalc|crit\d+fl", "status|response")
 _WEIGHTS = ("freq|frequency|count|counts|n",)
-_CONTROL = re.compile(
+CONTROL = re.compile(
     r"\b(placebo|plac|pbo|control|controls|ctrl|ctl|sham|usual|standard|soc|obs|observation|vehicle|comparator)\b"
 )
 _YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
@@ -51,7 +51,7 @@ def weight_column(columns: Sequence[Column]) -> int | None:
 def arm_values(levels: Sequence[Level]) -> tuple[Level | None, Level | None]:
     """The intervention and the control, where the values say which is which."""
     arms = [level for level in levels if level.text]
-    controls = [level for level in arms if _CONTROL.search(_spoken(level))]
+    controls = [level for level in arms if CONTROL.search(_spoken(level))]
     if not controls and [level.key for level in arms] == [0, 1] and not arms[0].label:
         controls = arms[:1]
     if len(controls) != 1:

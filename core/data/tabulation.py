@@ -105,7 +105,8 @@ class _Tally:
         chosen = [_values(arms, typed) for typed in (choices.intervention, choices.control)]
         if both := sorted(set(chosen[0]) & set(chosen[1])):
             raise InputError(f"{quoted(arms.all[both[0]].shown)} is given both as the intervention and as the control.")
-        self._arm_names = [" + ".join(arms.name_of(at) for at in values) for values in chosen]
+        intervention, control = (" + ".join(arms.name_of(at) for at in values) for values in chosen)
+        self._arm_names = (intervention, control)
         self._in_control = arms.rows_with(chosen[1])
         self._conditions = [(f"Not {text}", rows) for text, rows in passing_rows(table, choices.where)]
         self._conditions += _other_arms(arms, [*chosen[0], *chosen[1]])

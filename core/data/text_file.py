@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import BinaryIO, TextIO
 
 from core import InputError, Progress
 from core.data.cells import quoted
@@ -108,6 +108,10 @@ def open_text(request: Request, encoding: Encoding) -> Iterator[io.TextIOWrapper
     except UnicodeError as error:
         name = encoding.stated or encoding.codec
         raise InputError(f"{request.path.name} is damaged, or its encoding is not {name}.") from error
+
+
+def bytes_read(stream: TextIO) -> int:
+    return stream.buffer.tell()
 
 
 def _known_codec(name: str) -> str:

@@ -19,8 +19,12 @@ from core.data.table import Column, Needs, Request, Table, column_list, find_col
 from core.data.trial_columns import Layout, holds_non_events, layouts
 
 MAX_TRIALS = 2000
-_NAMES = ("studlab|slab|study|studyname|studyorsubgroup|trialname|trialnam", "trial|authors?|firstauthor|name|label")
-_NAMES += ("studyid|trialid|acronym|reference|source", "id")
+_NAMES = (
+    "studlab|slab|study|studyname|studyorsubgroup|trialname|trialnam",
+    "trial|authors?|firstauthor|name|label",
+    "studyid|trialid|acronym|reference|source",
+    "id",
+)
 _YEARS = ("year|pubyear|publicationyear|yearofstudy|studyyear",)
 _SUMMARY = re.compile(r"((sub|grand )?-?totals?|overall|pooled|sum|all (trials|studies))( events)?:?( \(.*\))?")
 _MOST_CAUSES = 3

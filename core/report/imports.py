@@ -1,18 +1,25 @@
 """What an import found, in words, tables and JSON."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from core import Trial
 from core.data.cells import counted, listed, quoted
+from core.data.formats import FORMATS
 from core.data.outcomes import Meaning
+from core.data.pasted import Pasted
 from core.data.study import Analysis
+from core.data.table import Table as DataTable
 from core.data.tabulation import WANTED_EVENTS, Tabulated
+from core.data.trial_columns import Layout
 from core.data.trial_table import Trials
 from core.report.blocks import Block, Paragraph, Table
 
 MEANINGS = {Meaning.EVENT: "Event", Meaning.NO_EVENT: "No event", Meaning.MISSING: "Missing"}
 _MOST_VALUES = 40
+_LONGEST_NAME = 60
+_MOST_COMPLAINTS = 3
 
 
 def counts_table(trial: Trial, arms: Sequence[str] = ("", ""), caption: str = "") -> Table:
@@ -153,3 +160,66 @@ def trials_record(result: Trials) -> dict[str, Any]:
         ],
         "warnings": result.warnings,
     }
+
+
+def file_sentence(table: DataTable) -> str:
+    name = next(known.name for known in FORMATS if known.key == table.format).removeprefix("a ")
+    return f"{name[0].upper()}{name[1:]}, {counted(table.rows, 'row')}, {counted(len(table.columns), 'column')}"
+
+
+def without_options(message: str) -> str:
+    """A message for the window, where the command line's options mean nothing."""
+    return re.sub(r" \((--[a-z-]+|tabulate)\)", "", message)
+
+
+def pasted_table(pasted: Pasted) -> Table:
+    return counts_table(pasted.trial(), [name if len(name) <= _LONGEST_NAME else "" for name in pasted.arm_names])
+
+
+def pasted_sentence(pasted: Pasted) -> str:
+    """How the text is being read."""
+    way = pasted.orientation
+    unit = "column" if way.arms_in_columns else "pair" if pasted.found.totals else "row"
+    first, second = (f" ({quoted(name)})" if name else "" for name in pasted.outcome_names)
+    held, rest = ("those without", "those with") if way.swap_outcomes else ("those with", "those without")
+    return (
+        f"The {'second' if way.swap_arms else 'first'} {unit} is the intervention. In each {unit}, the first "
+        f"number{first} is {held} the event, and the second{second} is {'the total' if way.second_is_total else rest}."
+    )
+
+
+def pasted_doubts(pasted: Pasted) -> list[str]:
+    unsaid = []
+    if not pasted.arms_known:
+        unsaid.append("which arm is the intervention")
+    if not pasted.outcomes_known:
+        unsaid.append("which number is the event")
+    doubts = [f"The text does not say {', or '.join(unsaid)}. Check before you use it."] if unsaid else []
+    return [*doubts, *pasted.found.notes]
+
+
+def trial_rows_table(result: Trials) -> Table:
+    """Every row with its counts as the file has them, and the reason for any that is left out."""
+    second = "non-events" if result.columns.non_events else "total"
+    header = ("Trial", *(f"{arm}\n{part}" for arm in ("Intervention", "Control") for part in ("events", second)))
+    if not any(row.problem for row in result.rows):
+        return Table("", header, tuple((row.name, *row.cells) for row in result.rows))
+    rows = tuple((row.name, *row.cells, row.problem) for row in result.rows)
+    return Table("", (*header, "Left out because"), rows, text_columns=(0, len(header)))
+
+
+def trials_cautions(result: Trials, layouts: Sequence[Layout], chosen: Layout | None) -> list[str]:
+    """What to check in the dialog, where `chosen` is one of the recognised layouts or none."""
+    cautions = list(result.notes)
+    if chosen and len(layouts) > 1:
+        outcomes = listed([layout.outcome or "events" for layout in layouts])
+        cautions.append(
+            f"The table holds {len(layouts)} outcomes: {outcomes}. This is {quoted(chosen.outcome or 'events')}."
+        )
+    if chosen and chosen.by_order:
+        cautions.append("The names do not say which arm is the control, so the first was taken as the intervention.")
+    complaints = [row.complaint for row in result.rows if row.problem]
+    cautions += complaints[:_MOST_COMPLAINTS]
+    if len(complaints) > _MOST_COMPLAINTS:
+        cautions.append(f"The list marks {counted(len(complaints) - _MOST_COMPLAINTS, 'more row')} left out.")
+    return list(map(without_options, cautions))

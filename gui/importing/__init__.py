@@ -1,0 +1,49 @@
+"""The ways in: the dialog that imports a data file, and the one that reads a pasted table."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from core import InputError
+from core.data.formats import FORMATS
+from core.data.pasted import parse_pasted
+from core.data.study import Study
+from gui.importing.import_dialog import ImportDialog
+from gui.importing.paste_dialog import PasteDialog
+from gui.labels import show_problem
+
+__all__ = ["FILE_FILTER", "import_file", "paste_table"]
+
+
+def _name_filter(name: str, suffixes: tuple[str, ...]) -> str:
+    return f"{name[0].upper()}{name[1:]} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
+
+
+FILE_FILTER = ";;".join(
+    [
+        _name_filter("data files", tuple(suffix for known in FORMATS for suffix in known.suffixes)),
+        *(_name_filter(known.name.removeprefix("a "), known.suffixes) for known in FORMATS),
+        "All files (*)",
+    ]
+)
+
+
+def import_file(
+    parent: QWidget, path: Path, on_analyses: Callable[[Study], None], *, trials: bool | None = None
+) -> None:
+    """Open the import dialog, without blocking. With `trials` None, the columns say whether each row is a trial."""
+    dialog = ImportDialog(parent, path, trials)
+    dialog.accepted.connect(lambda: on_analyses(dialog.analyses))
+
+
+def paste_table(parent: QWidget, text: str, on_counts: Callable[[tuple[int, int, int, int]], None]) -> None:
+    """Show how the text was read. Once confirmed, `on_counts` gets each arm's events and total, intervention first."""
+    try:
+        pasted = parse_pasted(text)
+    except InputError as error:
+        show_problem(parent, str(error))
+        return
+    dialog = PasteDialog(parent, text, pasted)
+    dialog.accepted.connect(lambda: on_counts(dialog.counts()))
+    dialog.open()

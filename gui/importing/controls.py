@@ -1,0 +1,154 @@
+"""Small controls that the import pages share."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QLabel,
+    QLayout,
+    QScrollArea,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.data.levels import Levels
+from core.data.study import OutcomeKind
+from core.data.table import Column
+from gui.labels import text_label, tooltip
+
+KINDS = {
+    OutcomeKind.DEATH: "Death",
+    OutcomeKind.HARMFUL: "Another harmful event",
+    OutcomeKind.GOOD: "A good event",
+    OutcomeKind.TAKE_UP: "Take-up",
+}
+_WIDEST_LIST = 560
+_MOST_VALUES = 2000
+
+
+class Choice(QComboBox):
+    """A list whose long entries never widen the dialog. With nothing chosen, `chosen` is None."""
+
+    def __init__(self, name: str, placeholder: str = "Choose…") -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setPlaceholderText(placeholder)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(5)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaxVisibleItems(18)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._values: list[Any] = []
+
+    @property
+    def chosen(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def offer(self, entries: Iterable[tuple[str, Any]], chosen: object = None) -> None:
+        """Fill the list with texts and the values that they stand for. Only the user's own choice signals."""
+        pairs = list(entries)
+        self.clear()
+        self._values = [value for _, value in pairs]
+        self.addItems([text for text, _ in pairs])
+        self.choose(chosen)
+
+    def offer_columns(self, columns: Sequence[Column], chosen: int | None = None, none: str = "") -> None:
+        texts = [f"{each.name} – {each.label}" if each.label not in ("", each.name) else each.name for each in columns]
+        self.offer([*([(none, None)] if none else []), *zip(texts, range(len(texts)), strict=True)], chosen)
+
+    def offer_values(self, levels: Levels | None, chosen: str | None = None) -> None:
+        present = levels.present[:_MOST_VALUES] if levels else []
+        self.offer([(level.shown, levels.to_type(level)) for level in present if levels], chosen)
+        self.setEnabled(bool(present))
+
+    def choose(self, value: object) -> None:
+        self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(_WIDEST_LIST, self.view().sizeHintForColumn(0) + 30))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the page must not change a choice that passes under the pointer."""
+        event.ignore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, option = QStylePainter(self), QStyleOptionComboBox()
+        self.initStyleOption(option)
+        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+        field = self.style().subControlRect(
+            QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, self
+        )
+        empty = self.currentIndex() < 0
+        text = self.placeholderText() if empty else self.currentText()
+        shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, field.width())
+        painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText if empty else QPalette.ColorRole.Text))
+        painter.drawText(field, Qt.AlignmentFlag.AlignVCenter, shown)
+        self.setToolTip(tooltip(text) if shown != text else "")
+
+
+def kind_choice() -> Choice:
+    choice = Choice("What the event is")
+    choice.offer([(name, kind) for kind, name in KINDS.items()], OutcomeKind.HARMFUL)
+    return choice
+
+
+def say(label: QLabel, text: str) -> None:
+    """Show the label only while it has something to say."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def form() -> QFormLayout:
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setHorizontalSpacing(10)
+    layout.setVerticalSpacing(6)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    layout.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    return layout
+
+
+def caption(text: str, space_above: int = 0) -> QLabel:
+    label = text_label(text, "caption")
+    label.setContentsMargins(0, space_above, 0, 0)
+    return label
+
+
+def scrolling(margin: int = 0) -> tuple[QScrollArea, QVBoxLayout]:
+    """A column that scrolls when the screen is too low for it, and the layout to fill."""
+    area, content = QScrollArea(), QWidget()
+    layout = QVBoxLayout(content)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(6)
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area, layout
+
+
+def tab_stops(part: QWidget) -> Iterator[QWidget]:
+    """The controls in a widget, in the order of its layouts, which is the order in which they are read."""
+    if isinstance(part, QScrollArea) and (content := part.widget()):
+        yield from tab_stops(content)
+    elif part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif layout := part.layout():
+        yield from _stops_in(layout)
+
+
+def _stops_in(layout: QLayout) -> Iterator[QWidget]:
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        if widget := item.widget():
+            yield from tab_stops(widget)
+        elif inner := item.layout():
+            yield from _stops_in(inner)

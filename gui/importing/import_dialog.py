@@ -1,0 +1,291 @@
+"""The import dialog: it reads the file on a worker, previews it, and holds the page for participants or for trials."""
+
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QProgressBar,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core import InputError
+from core.data.files import LAYOUT
+from core.data.open_file import OpenFile, open_file
+from core.data.study import Study
+from core.data.trial_columns import layouts
+from core.data.trial_table import MAX_TRIALS
+from core.report import imports
+from gui.importing.controls import Choice, caption, tab_stops
+from gui.importing.page import ImportPage
+from gui.importing.participants_page import ParticipantsPage
+from gui.importing.reading_options import ReadingOptions
+from gui.importing.text_grid import TextGrid
+from gui.importing.trials_page import TrialsPage
+from gui.labels import link_button, message_box, text_label
+from gui.style import restyle
+from gui.workers import Task, report_unexpected
+
+# A file that is read, or refused, sooner than this never shows an empty dialog.
+_QUIET_MILLISECONDS = 400
+_STEPS = 1000
+
+
+class ImportDialog(QDialog):
+    """It opens itself. Once it is accepted, `analyses` holds what to add."""
+
+    def __init__(self, parent: QWidget, path: Path, trials: bool | None) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(f"Import {path.name}")
+        self._path, self._trials = path, trials
+        self._opened: OpenFile | None = None
+        self._has_failed = False
+        self.page: ImportPage | None = None
+        self.task = Task(self)
+        self.description = text_label(role="note")
+        self.sheet, self._sheet_label = Choice("Sheet"), QLabel("&Sheet")
+        self.row_kind = Choice("What each row is", "")
+        self.layout_button = link_button("&Layout…", "Set the header row, encoding, separator or decimal mark")
+        self.options = ReadingOptions()
+        self.message = text_label()
+        self._pages = QStackedWidget()
+        self.preview, self._preview_part = TextGrid("The first rows of the file"), QWidget()
+        self.progress, self._progress_label = QProgressBar(), QLabel("Reading…")
+        self.stop_button = link_button("Stop", "Stop reading the file")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.add_button = buttons.addButton("Add", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.add_button.setDefault(True)
+        self._arrange(buttons)
+        self._delay = QTimer(self, singleShot=True, interval=_QUIET_MILLISECONDS)
+        self._delay.timeout.connect(self._appear)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self._stop_work)
+        self.task.progressed.connect(lambda fraction: self.progress.setValue(round(fraction * _STEPS)))
+        self.task.running_changed.connect(self._show_reading)
+        self.stop_button.clicked.connect(self._stop_reading)
+        self.layout_button.toggled.connect(self.options.setVisible)
+        self.options.changed.connect(self._read_afresh)
+        self.sheet.activated.connect(self._read_afresh)
+        self.row_kind.activated.connect(self._choose_row_kind)
+        self._delay.start()
+        self._read_afresh()
+
+    @property
+    def analyses(self) -> Study:
+        return self.page.analyses if self.page else ()
+
+    def _arrange(self, buttons: QDialogButtonBox) -> None:
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(60)
+        self._pages.addWidget(self.message)
+        preview = QVBoxLayout(self._preview_part)
+        preview.setContentsMargins(0, 0, 0, 0)
+        preview.setSpacing(4)
+        preview.addWidget(caption("First rows", 6))
+        preview.addWidget(self.preview)
+        self._pages.setContentsMargins(0, 0, 0, 10)
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.setChildrenCollapsible(False)
+        splitter.setHandleWidth(1)
+        splitter.addWidget(self._pages)
+        splitter.addWidget(self._preview_part)
+        splitter.setSizes([690, 310])
+        self.progress.setRange(0, _STEPS)
+        self.progress.setFixedWidth(220)
+        self.progress.setAccessibleName("Progress of reading")
+        footer = QHBoxLayout()
+        for widget in (self._progress_label, self.progress, self.stop_button):
+            footer.addWidget(widget)
+        footer.addWidget(buttons, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(18, 12, 18, 12)
+        layout.setSpacing(10)
+        layout.addLayout(self._heading())
+        layout.addWidget(self.options)
+        layout.addWidget(splitter, 1)
+        layout.addLayout(footer)
+        for hidden in (self.options, self.sheet, self._sheet_label):
+            hidden.hide()
+        room, letter = self.screen().availableSize(), self.fontMetrics().averageCharWidth()
+        self.resize(min(max(1200, 170 * letter), room.width() - 40), min(780, room.height() - 70))
+
+    def _heading(self) -> QHBoxLayout:
+        title = text_label(self._path.name, "heading")
+        names = QVBoxLayout()
+        names.setSpacing(0)
+        for label in (title, self.description):
+            label.setWordWrap(False)
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            names.addWidget(label)
+        title.setText(title.fontMetrics().elidedText(self._path.name, Qt.TextElideMode.ElideMiddle, 400))
+        self.row_kind.offer([("a participant", False), ("a trial", True)], self._trials)
+        row_label = QLabel("Each &row is")
+        self.layout_button.setCheckable(True)
+        heading = QHBoxLayout()
+        heading.addLayout(names, 1)
+        for label, choice, letters in ((self._sheet_label, self.sheet, 26), (row_label, self.row_kind, 20)):
+            label.setBuddy(choice)
+            choice.setFixedWidth(letters * self.fontMetrics().averageCharWidth())
+            heading.addSpacing(10)
+            heading.addWidget(label)
+            heading.addWidget(choice)
+        heading.addWidget(self.layout_button)
+        return heading
+
+    def _appear(self) -> None:
+        self._delay.stop()
+        if not self.isVisible():
+            self.open()
+
+    def _read_afresh(self) -> None:
+        """Another sheet or layout has other columns, so the choices start again."""
+        self._opened = None
+        self._set_page(None)
+        self._say(f"Reading {self._path.name}…")
+        self._read([])
+
+    def _read(self, wanted: list[int]) -> None:
+        self.progress.setValue(0)
+        reading = self.options.reading(self.sheet.chosen or "")
+        self.task.start(partial(open_file, self._path, reading, wanted), self._take, self._fail)
+
+    def _take(self, opened: OpenFile) -> None:
+        before, self._opened, table = self._opened, opened, opened.table
+        if before and before.table.sha256 == table.sha256:
+            self._refresh()
+            return
+        self.description.setText(imports.file_sentence(table))
+        self.sheet.offer([(name, name) for name in table.sheets], table.reading.sheet)
+        for widget in (self.sheet, self._sheet_label):
+            widget.setVisible(len(table.sheets) > 1)
+        self.options.suit(table.format)
+        self.preview.show_preview(table)
+        recognised = table.rows <= MAX_TRIALS and bool(layouts(table.columns))
+        self.row_kind.choose(recognised if self._trials is None else self._trials)
+        is_first = not self.isVisible() or self.focusWidget() in (None, self.stop_button, self.layout_button)
+        self._appear()
+        self._make_page()
+        if is_first and self.page:
+            self.page.setFocus()
+
+    def _choose_row_kind(self) -> None:
+        self._trials = self.row_kind.chosen
+        if self.page and isinstance(self.page, TrialsPage) != self._trials:
+            self._make_page()
+
+    def _make_page(self) -> None:
+        assert self._opened
+        self._set_page((TrialsPage if self.row_kind.chosen else ParticipantsPage)(self._opened))
+        self._refresh()
+
+    def _set_page(self, page: ImportPage | None) -> None:
+        if self.page:
+            self.page.task.cancel()
+            self._pages.removeWidget(self.page)
+            self.page.deleteLater()
+        self.page = page
+        self._preview_part.setVisible(page is not None)
+        self.row_kind.setEnabled(page is not None)
+        if page:
+            self._pages.setCurrentIndex(self._pages.addWidget(page))
+            page.chosen.connect(self._refresh)
+            page.counted.connect(self._show_analyses)
+        self._order_tabs()
+        self._show_analyses()
+
+    def _order_tabs(self) -> None:
+        parts = (
+            self.sheet,
+            self.row_kind,
+            self.layout_button,
+            self.options,
+            self._pages,
+            self.preview,
+            self.stop_button,
+        )
+        stops = [stop for part in (*parts, self.add_button.parentWidget()) if part for stop in tab_stops(part)]
+        for first, second in pairwise(stops):
+            self.setTabOrder(first, second)
+
+    def _refresh(self) -> None:
+        assert self.page and self._opened
+        wanted = self.page.wanted()
+        self.preview.mark(wanted)
+        if self._opened.holds(wanted):
+            self.task.cancel()
+            self.page.refresh(self._opened)
+        else:
+            self.page.offer(())
+            self.page.show_message("Reading the chosen columns…", False)
+            self._read(wanted)
+
+    def _show_analyses(self) -> None:
+        count = len(self.analyses)
+        self.add_button.setText(f"A&dd {count:,} analyses" if count > 1 else "A&dd the analysis")
+        self.add_button.setEnabled(count > 0)
+
+    def _show_reading(self, running: bool) -> None:
+        for widget in (self._progress_label, self.progress, self.stop_button):
+            widget.setVisible(running)
+
+    def _say(self, text: str, is_error: bool = False) -> None:
+        if self.page:
+            self.page.show_message(text, is_error)
+        else:
+            restyle(self.message, "role", "error" if is_error else "body")
+            self.message.setText(text)
+
+    def _stop_reading(self) -> None:
+        self.task.cancel()
+        if self.page:
+            self._say("Reading was stopped. Choose a column to read it.")
+        else:
+            self.reject()
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            self.reject()
+            report_unexpected(error)
+        elif self.description.text() or self._has_failed:
+            self._say(imports.without_options(str(error)), True)
+        else:
+            self._refuse(imports.without_options(str(error)), error.field == LAYOUT)
+
+    def _refuse(self, text: str, layout_may_help: bool) -> None:
+        """The file could not be read at all. Offer the layout options only where they might mend that."""
+        self._has_failed = True
+        self._delay.stop()
+        self.hide()
+        self._say(text, True)
+        box = message_box(self.parentWidget(), QMessageBox.Icon.Warning, text)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Ok))
+        box.setEscapeButton(box.defaultButton())
+        mend = box.addButton("Set the &layout…", QMessageBox.ButtonRole.ActionRole) if layout_may_help else None
+
+        def answered() -> None:
+            if mend and box.clickedButton() is mend:
+                self.layout_button.setChecked(True)
+                self._appear()
+            else:
+                self.deleteLater()
+
+        box.finished.connect(answered)
+        box.open()
+
+    def _stop_work(self) -> None:
+        self._delay.stop()
+        self.task.cancel()
+        if self.page:
+            self.page.task.cancel()

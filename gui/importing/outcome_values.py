@@ -1,0 +1,170 @@
+"""The outcome's values, each with a choice of event, no event or missing."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPen
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
+
+from core.data.levels import Level
+from core.data.outcomes import Meaning
+from core.report.imports import MEANINGS
+from gui.importing.text_grid import ROOT, Index
+from gui.labels import announce, tooltip
+from gui.style import current_theme
+
+_Role = Qt.ItemDataRole
+_HEADER = ("Value", "Rows", *MEANINGS.values())
+_FIRST_CHOICE = 2
+_KEYS: dict[int, Meaning] = {Qt.Key.Key_E: Meaning.EVENT, Qt.Key.Key_N: Meaning.NO_EVENT, Qt.Key.Key_M: Meaning.MISSING}
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.levels: list[Level] = []
+        self.meanings: list[Meaning | None] = []
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.levels)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(_HEADER)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        level, meaning, column = self.levels[index.row()], self.meanings[index.row()], index.column()
+        if role == _Role.DisplayRole and column < _FIRST_CHOICE:
+            return f"{level.rows:,}" if column else level.shown
+        if role == _Role.ToolTipRole and column < _FIRST_CHOICE:
+            return tooltip("Rows in the whole file" if column else level.shown)
+        if role == _Role.AccessibleTextRole:
+            return f"{level.shown}, {level.rows:,} rows: {'not yet chosen' if meaning is None else meaning.words}"
+        return _alignment(column) if role == _Role.TextAlignmentRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == _Role.DisplayRole:
+            return _HEADER[section]
+        return _alignment(section) if role == _Role.TextAlignmentRole else None
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    flags = Qt.AlignmentFlag
+    return (flags.AlignLeft, flags.AlignRight, flags.AlignHCenter)[min(column, _FIRST_CHOICE)] | flags.AlignVCenter
+
+
+class _Painter(QStyledItemDelegate):
+    """Draws the choices as radio buttons. A value that has none yet is tinted as a warning."""
+
+    def __init__(self, view: QTableView, model: _Model) -> None:
+        super().__init__(view)
+        self._view, self._model = view, model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, meaning = current_theme(), self._model.meanings[index.row()]
+        cell = QStyleOptionViewItem(option)
+        focused = bool(cell.state & QStyle.StateFlag.State_HasFocus)
+        if cell.state & QStyle.StateFlag.State_Selected and self._view.hasFocus():
+            painter.fillRect(cell.rect, QColor(theme.tint(theme.accent, 0.6)))
+        elif meaning is None:
+            painter.fillRect(cell.rect, QColor(theme.tint("#F0B429", 0.8)))
+        if index.column() < _FIRST_CHOICE:
+            cell.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
+            super().paint(painter, cell, index)
+            return
+        chosen, centre = meaning == index.column() - _FIRST_CHOICE, QRectF(cell.rect).center()
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if focused:
+            _ring(painter, centre, 10, QPen(QColor(theme.accent), 1.2))
+        painter.setBrush(QColor(theme.paper))
+        _ring(
+            painter,
+            centre,
+            5.5 if chosen else 7.5,
+            QPen(QColor(theme.accent), 5) if chosen else QPen(QColor(theme.muted), 1),
+        )
+        painter.restore()
+
+
+def _ring(painter: QPainter, centre: QPointF, radius: float, pen: QPen) -> None:
+    painter.setPen(pen)
+    painter.drawEllipse(centre, radius, radius)
+
+
+class OutcomeValues(QTableView):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setItemDelegate(_Painter(self, self._model))
+        self.setAccessibleName("What each value means")
+        self.setAccessibleDescription("Press E for the event, N for no event, or M for missing.")
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        header = self.horizontalHeader()
+        header.setSectionsClickable(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.setMinimumHeight(4 * self.verticalHeader().defaultSectionSize())
+        self.clicked.connect(self._click)
+        self.show_values([], [])
+
+    @property
+    def choices(self) -> list[tuple[Level, Meaning | None]]:
+        return list(zip(self._model.levels, self._model.meanings, strict=True))
+
+    def show_values(self, levels: list[Level], meanings: list[Meaning | None]) -> None:
+        self._model.beginResetModel()
+        self._model.levels, self._model.meanings = levels, meanings
+        self._model.endResetModel()
+        self.setEnabled(bool(levels))
+        most = f"{max((level.rows for level in levels), default=0):,}"
+        for column, name in enumerate(_HEADER[1:], 1):
+            texts = (name, most) if column < _FIRST_CHOICE else (name,)
+            self.setColumnWidth(column, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A letter sets the selected values and moves on; Space picks the button that has the focus."""
+        current = self.currentIndex()
+        if event.key() in _KEYS and not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier and current.isValid():
+            rows = [index.row() for index in self.selectionModel().selectedRows()] or [current.row()]
+            self._set(rows, _KEYS[event.key()])
+            below = min(max(rows) + 1, self._model.rowCount() - 1)
+            selects = self.selectionModel().SelectionFlag
+            self.selectionModel().setCurrentIndex(current.siblingAtRow(below), selects.ClearAndSelect | selects.Rows)
+        elif event.key() == Qt.Key.Key_Space and current.isValid():
+            self._click(current)
+        else:
+            super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if not self.currentIndex().isValid() and event.reason() != Qt.FocusReason.MouseFocusReason:
+            self.setCurrentIndex(self._model.index(0, _FIRST_CHOICE))
+        super().focusInEvent(event)
+
+    def _click(self, index: QModelIndex) -> None:
+        if index.column() >= _FIRST_CHOICE:
+            selected = [each.row() for each in self.selectionModel().selectedRows()]
+            self._set(selected if index.row() in selected else [index.row()], Meaning(index.column() - _FIRST_CHOICE))
+
+    def _set(self, rows: list[int], meaning: Meaning) -> None:
+        for row in rows:
+            self._model.meanings[row] = meaning
+        self._model.dataChanged.emit(self._model.index(min(rows), 0), self._model.index(max(rows), len(_HEADER) - 1))
+        announce(self, meaning.words)
+        self.changed.emit()

@@ -1,0 +1,56 @@
+"""What the import dialog asks of its two pages."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from core import InputError
+from core.data.open_file import OpenFile
+from core.data.study import Study
+from core.report.imports import without_options
+from gui.workers import Task, report_unexpected
+
+# The `field` of an InputError that is no mistake: it only says what to choose next.
+UNFINISHED = "unfinished"
+
+
+class ImportPage(QWidget):
+    """`chosen` says that the user changed something; `counted` that `analyses` has changed."""
+
+    chosen = Signal()
+    counted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.analyses: Study = ()
+        self.task = Task(self)
+
+    def wanted(self) -> list[int]:
+        """The columns that the choices need."""
+        raise NotImplementedError
+
+    def count(self, opened: OpenFile) -> None:
+        """Start counting. The file holds the wanted columns. Raises InputError if the choices will not do."""
+        raise NotImplementedError
+
+    def show_message(self, text: str, is_error: bool) -> None:
+        """Show words in place of the result."""
+        raise NotImplementedError
+
+    def refresh(self, opened: OpenFile) -> None:
+        self.offer(())
+        try:
+            self.count(opened)
+        except InputError as error:
+            self.fail(error)
+
+    def offer(self, analyses: Study) -> None:
+        self.task.cancel()
+        self.analyses = analyses
+        self.counted.emit()
+
+    def fail(self, error: Exception) -> None:
+        self.offer(())
+        if isinstance(error, InputError):
+            self.show_message(without_options(str(error)), error.field != UNFINISHED)
+        else:
+            report_unexpected(error)

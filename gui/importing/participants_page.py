@@ -1,0 +1,159 @@
+"""Choosing how to count a file in which each row is a participant."""
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from core import InputError
+from core.data import suggestions
+from core.data.cells import listed
+from core.data.levels import Level, Levels
+from core.data.mapping import Tabulation
+from core.data.open_file import OpenFile
+from core.data.outcomes import Meaning, suggested_meanings, to_name
+from core.data.tabulation import Tabulated, tabulate
+from gui.importing.controls import Choice, caption, form, kind_choice, scrolling
+from gui.importing.outcome_values import OutcomeValues
+from gui.importing.page import UNFINISHED, ImportPage
+from gui.importing.row_filters import RowFilters
+from gui.importing.tabulation_view import TabulationView
+from gui.labels import text_label
+
+_VALUES_LISTED = 6
+
+
+class ParticipantsPage(ImportPage):
+    def __init__(self, opened: OpenFile) -> None:
+        super().__init__()
+        self._columns = columns = opened.table.columns
+        self._arm_shown: int | None = None
+        self._outcome_shown: int | None = None
+        self._kind_is_chosen = False
+        self.arm, self.intervention, self.control = Choice("Arm column"), Choice("Intervention"), Choice("Control")
+        self.filters = RowFilters(opened)
+        self.weight, self.split = Choice("Frequency column"), Choice("Split by")
+        self.outcome, self.values, self.kind = Choice("Outcome column"), OutcomeValues(), kind_choice()
+        self.result = TabulationView()
+        self.arm.offer_columns(columns, suggestions.arm_column(columns))
+        self.outcome.offer_columns(columns, suggestions.outcome_column(columns))
+        self.weight.offer_columns(columns, none="One participant a row")
+        self.split.offer_columns(columns, none="No subgroups")
+        self.intervention.offer_values(None)
+        self.control.offer_values(None)
+        self.kind.activated.connect(self._keep_kind)
+        for choice in (self.arm, self.intervention, self.control, self.weight, self.split, self.outcome, self.kind):
+            choice.activated.connect(self.chosen)
+        for signal in (self.filters.changed, self.values.changed, self.result.best_worst.toggled):
+            signal.connect(self.chosen)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(18)
+        for part, stretch in ((self._arms_and_rows(), 30), (self._outcome(), 33), (self.result, 37)):
+            layout.addWidget(part, stretch)
+        self.setFocusProxy(self.arm)
+
+    def _arms_and_rows(self) -> QWidget:
+        area, layout = scrolling()
+        fields = form()
+        fields.addRow(caption("Arms"))
+        fields.addRow("&Arm column", self.arm)
+        fields.addRow("&Intervention", self.intervention)
+        fields.addRow("&Control", self.control)
+        fields.addRow(caption("Rows", 10))
+        fields.addRow("Fre&quency", self.weight)
+        fields.addRow("S&plit by", self.split)
+        fields.addRow(self.filters)
+        layout.addLayout(fields)
+        layout.addStretch()
+        return area
+
+    def _outcome(self) -> QWidget:
+        part, above, below = QWidget(), form(), form()
+        above.addRow(caption("Outcome"))
+        above.addRow("C&olumn", self.outcome)
+        below.addRow("The &event is", self.kind)
+        layout = QVBoxLayout(part)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(6)
+        layout.addLayout(above)
+        layout.addWidget(self.values, 1)
+        layout.addWidget(text_label("Keys: E for the event, N for no event, M for missing.", "note"))
+        layout.addLayout(below)
+        return part
+
+    def wanted(self) -> list[int]:
+        choices = (self.outcome, self.arm, self.weight, self.split, *(line.column for line in self.filters.lines))
+        return [choice.chosen for choice in choices if choice.chosen is not None]
+
+    def show_message(self, text: str, is_error: bool) -> None:
+        self.result.show_message(text, is_error)
+
+    def count(self, opened: OpenFile) -> None:
+        if self._arm_shown != self.arm.chosen:
+            self._offer_arms(None)
+        if self._outcome_shown != self.outcome.chosen:
+            self.values.show_values([], [])
+            self._outcome_shown, self._kind_is_chosen = None, False
+        if self._arm_shown != self.arm.chosen:
+            self._offer_arms(opened.levels(self.arm.chosen))
+        if self._outcome_shown != self.outcome.chosen:
+            levels = opened.levels(self.outcome.chosen)
+            self.values.show_values(levels.present, suggested_meanings(levels))
+            self._outcome_shown = self.outcome.chosen
+        self.filters.follow(opened)
+        choices = self._choices(opened)
+        self.task.start(lambda _progress: tabulate(opened.table, choices), self._show, self.fail)
+
+    def _offer_arms(self, levels: Levels | None) -> None:
+        suggested = suggestions.arm_values(levels.present) if levels else (None, None)
+        for choice, level in zip((self.intervention, self.control), suggested, strict=True):
+            choice.offer_values(levels, levels.to_type(level) if levels and level else None)
+        self._arm_shown = self.arm.chosen if levels else None
+
+    def _choices(self, opened: OpenFile) -> Tabulation:
+        undecided = [level for level, meaning in self.values.choices if meaning is None]
+        for unfinished, request in (
+            (self.arm.chosen is None, "Choose the column that says which arm each participant was assigned to."),
+            (self.intervention.chosen is None, "Choose the intervention arm."),
+            (self.control.chosen is None, "Choose the control arm."),
+            (self.outcome.chosen is None, "Choose the column of the outcome."),
+            (
+                all(meaning != Meaning.EVENT for _, meaning in self.values.choices),
+                "Mark the values that are the event.",
+            ),
+            (bool(undecided), _ask_about(undecided)),
+        ):
+            if unfinished:
+                raise InputError(request, UNFINISHED)
+        event, non_event, missing = to_name(opened.levels(self.outcome.chosen), self.values.choices)
+        return Tabulation(
+            arm=self._name(self.arm),
+            intervention=(self.intervention.chosen,),
+            control=(self.control.chosen,),
+            outcome=self._name(self.outcome),
+            event=event,
+            non_event=non_event,
+            missing=missing,
+            where=tuple(filter(None, (line.text() for line in self.filters.lines))),
+            weight=self._name(self.weight),
+            split=self._name(self.split),
+            best_worst=self.result.best_worst.isChecked(),
+            kind=self.kind.chosen if self._kind_is_chosen else None,
+        )
+
+    def _name(self, choice: Choice) -> str:
+        return "" if choice.chosen is None else str(self._columns[choice.chosen].name)
+
+    def _keep_kind(self) -> None:
+        self._kind_is_chosen = True
+
+    def _show(self, result: Tabulated) -> None:
+        self.kind.choose(result.whole.labels.kind)
+        self.result.show_result(result)
+        self.offer(result.analyses)
+
+
+def _ask_about(undecided: list[Level]) -> str:
+    if any(not level.text for level in undecided):
+        return "Say what a blank means. In an ADaM flag it is no event; elsewhere it is often a missing outcome."
+    return (
+        f"Say what {listed([level.shown for level in undecided], _VALUES_LISTED)} means. It may be a code for missing."
+    )

@@ -1,0 +1,107 @@
+"""Shows how a pasted table was read, and lets the user turn it round before it reaches the form."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QPlainTextEdit, QVBoxLayout, QWidget
+
+from core import InputError
+from core.data.pasted import Pasted
+from core.report import imports
+from gui.importing.controls import say
+from gui.labels import announce, text_label
+from gui.table_view import TableView
+
+_TURNS = {
+    "swap_arms": "Swap &arms",
+    "second_is_total": "The second number is a &total",
+    "swap_outcomes": "Swap &outcomes",
+    "arms_in_columns": "The arms are in &columns",
+}
+_MOST_LINES = 6
+_WIDEST_TAB_STOP = 22
+
+
+class PasteDialog(QDialog):
+    def __init__(self, parent: QWidget, text: str, pasted: Pasted) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Paste a table")
+        self._pasted = pasted
+        self.table = TableView()
+        self.table.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.reading = text_label()
+        self.problem = text_label(role="error")
+        self.doubts = text_label(role="warning")
+        say(self.doubts, "\n".join(imports.pasted_doubts(pasted)))
+        self.turns = {name: QCheckBox(title) for name, title in _TURNS.items()}
+        turns = QGridLayout()
+        for number, (name, box) in enumerate(self.turns.items()):
+            box.setChecked(getattr(pasted.orientation, name))
+            box.toggled.connect(partial(self._turn, name))
+            turns.addWidget(box, *divmod(number, 2))
+        self.turns["arms_in_columns"].setEnabled(not pasted.found.totals)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.use_button = buttons.addButton("&Use these counts", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.use_button.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(18, 16, 18, 16)
+        layout.setSpacing(8)
+        layout.addWidget(text_label("You pasted", "caption"))
+        layout.addWidget(_quotation(text))
+        layout.addSpacing(4)
+        for widget in (text_label("It is read as", "caption"), self.table, self.problem, self.reading, self.doubts):
+            layout.addWidget(widget)
+        layout.addStretch()
+        layout.addSpacing(4)
+        layout.addLayout(turns)
+        layout.addSpacing(8)
+        layout.addWidget(buttons)
+        self._show()
+        width = self.fontMetrics().averageCharWidth() * 88
+        self.resize(width, layout.totalHeightForWidth(width) + self.fontMetrics().lineSpacing())
+        (self.use_button if self.use_button.isEnabled() else self.turns["second_is_total"]).setFocus()
+
+    def counts(self) -> tuple[int, int, int, int]:
+        trial = self._pasted.trial()
+        return trial.intervention_events, trial.intervention_total, trial.control_events, trial.control_total
+
+    def _turn(self, name: str, on: bool) -> None:
+        self._pasted = self._pasted.turned(**{name: on})
+        self._show()
+        announce(self, self.problem.text() or self.reading.text())
+
+    def _show(self) -> None:
+        problem = ""
+        try:
+            self.table.set_table(imports.pasted_table(self._pasted))
+        except InputError as error:
+            problem = f"Read this way, the table is impossible. {error}"
+        self.table.setVisible(not problem)
+        say(self.problem, problem)
+        self.reading.setText(imports.pasted_sentence(self._pasted))
+        self.use_button.setEnabled(not problem)
+
+
+def _quotation(text: str) -> QPlainTextEdit:
+    """The text as it came, with tab stops wide enough to keep a table's columns."""
+    view = QPlainTextEdit()
+    view.setPlainText(text.strip("\r\n"))
+    view.setReadOnly(True)
+    view.setTabChangesFocus(True)
+    view.setAccessibleName("The pasted text")
+    lines, metrics = view.toPlainText().split("\n"), view.fontMetrics()
+    if len(lines) > 1:
+        view.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+    if "\t" in text:
+        widest = max(metrics.horizontalAdvance(cell) for line in lines for cell in line.split("\t"))
+        view.setTabStopDistance(min(widest, _WIDEST_TAB_STOP * metrics.averageCharWidth()) + 20)
+    elif len(lines) > 1:
+        view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    shown = len(lines) if len(lines) > 1 else 1 + len(text) // 80
+    view.setFixedHeight((min(shown, _MOST_LINES) + 1) * view.fontMetrics().lineSpacing() + 10)
+    return view

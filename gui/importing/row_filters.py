@@ -1,0 +1,108 @@
+"""The row filters: any number of lines of column, sign and value."""
+
+from itertools import pairwise
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from core import InputError
+from core.data.filters import COMPARISONS, SIGNS
+from core.data.open_file import OpenFile
+from gui.importing.controls import Choice
+from gui.importing.page import UNFINISHED
+from gui.labels import link_button
+from gui.style import glyph
+
+_SHOWN_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}
+
+
+class FilterLine(QWidget):
+    changed = Signal()
+
+    def __init__(self, opened: OpenFile) -> None:
+        super().__init__()
+        self._columns = opened.table.columns
+        self._offered: int | None = None
+        self.column, self.sign = Choice("Filter column", "Column…"), Choice("Filter sign")
+        self.value, self.limit = Choice("Filter value", "Value…"), QLineEdit()
+        self.column.offer_columns(self._columns)
+        self.sign.offer([(_SHOWN_SIGNS.get(sign, sign), sign) for sign in SIGNS], "=")
+        self.sign.setFixedWidth(self.fontMetrics().horizontalAdvance("≥") + 40)
+        self.limit.setAccessibleName("Filter limit")
+        self.limit.setPlaceholderText("Number")
+        self.limit.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.remove_button = QToolButton()
+        self.remove_button.setIcon(glyph("remove"))
+        self.remove_button.setAccessibleName("Remove this filter")
+        self.remove_button.setToolTip("Remove this filter")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        for widget in (self.column, self.sign, self.value, self.limit, self.remove_button):
+            layout.addWidget(widget, int(widget in (self.column, self.value, self.limit)))
+        for choice in (self.column, self.sign, self.value):
+            choice.activated.connect(self.changed)
+        self.limit.textEdited.connect(self.changed)
+        self.value.offer_values(None)
+        self.limit.hide()
+
+    def follow(self, opened: OpenFile) -> None:
+        """Offer the values of the chosen column, which the file must hold."""
+        compares = self.sign.chosen in COMPARISONS
+        self.value.setVisible(not compares)
+        self.limit.setVisible(compares)
+        if self._offered != self.column.chosen:
+            self.value.offer_values(None)
+            self._offered = None
+            self.value.offer_values(opened.levels(self.column.chosen))
+            self._offered = self.column.chosen
+
+    def text(self) -> str:
+        """The filter as the command line takes it; blank if no column is chosen."""
+        if self.column.chosen is None:
+            return ""
+        name = self._columns[self.column.chosen].name
+        value = (self.limit.text().strip() or None) if self.sign.chosen in COMPARISONS else self.value.chosen
+        if value is None:
+            raise InputError(f"Give the filter on {name} a value, or remove it.", UNFINISHED)
+        return f"{name}{self.sign.chosen}{value}"
+
+
+class RowFilters(QWidget):
+    changed = Signal()
+
+    def __init__(self, opened: OpenFile) -> None:
+        super().__init__()
+        self._opened = opened
+        self.lines: list[FilterLine] = []
+        self.add_button = link_button("Add a &filter", "Count only the rows that have a value, such as ITTFL = Y")
+        self.add_button.clicked.connect(self._add)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(6)
+        self._layout.addWidget(self.add_button)
+
+    def follow(self, opened: OpenFile) -> None:
+        self._opened = opened
+        for line in self.lines:
+            line.follow(opened)
+
+    def _add(self) -> None:
+        line = FilterLine(self._opened)
+        self._layout.insertWidget(len(self.lines), line)
+        self.lines.append(line)
+        before = self.add_button.previousInFocusChain() or self
+        stops = [before, line.column, line.sign, line.value, line.limit, line.remove_button]
+        for first, second in pairwise(stops):
+            self.setTabOrder(first, second)
+        line.changed.connect(self.changed)
+        line.remove_button.clicked.connect(lambda: self._remove(line))
+        line.show()
+        line.column.setFocus()
+
+    def _remove(self, line: FilterLine) -> None:
+        self.lines.remove(line)
+        self.add_button.setFocus()
+        line.hide()
+        line.deleteLater()
+        self.changed.emit()
