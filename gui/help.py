@@ -17,7 +17,7 @@ import resources
 from gui.help_page import HelpPage, headings, read_page
 from gui.labels import text_label, tooltip
 
-_FIRST_PAGES = ("tour", "results", "importing", "reports", "methods")
+_FIRST_PAGES = ("tour", "results", "importing", "reports", "methods", "study-file", "installing", "python")
 _TARGET = Qt.ItemDataRole.UserRole
 
 

@@ -180,6 +180,7 @@ def _set_paragraph(block: QTextBlock, theme: Theme) -> None:
     elif _is_code(block):
         form.setBackground(QColor(theme.panel))
         form.setNonBreakableLines(False)
+        form.setTextIndent(8)
         below = 0 if _is_code(block.next()) else 12
     elif cursor.currentTable():
         below = 0

@@ -6,6 +6,7 @@ import re
 import sys
 import sysconfig
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
@@ -21,22 +22,29 @@ _QT_NOTICE = (
     "Qt and Qt for Python are copyright The Qt Company Ltd and other contributors, and are used unchanged under the "
     "GNU Lesser General Public License, version 3. Their libraries are separate files, which you may replace with "
     "your own build. Their source is at https://download.qt.io/official_releases/, and the notices of the code that "
-    "they include are at https://doc.qt.io/qt-6/licenses-used-in-qt.html."
+    "they include are at https://doc.qt.io/qt-6/licenses-used-in-qt.html. On Linux Qt comes with ICU, copyright "
+    "Unicode, Inc., under the licence at https://www.unicode.org/license.txt. Fourfold's installers leave out the "
+    "parts of ICU's data that it does not use."
 )
 
 
 @dataclass(frozen=True)
 class Component:
-    """`licence` is a short name, empty where only `text` can say. `purl` is its address in a bill of materials."""
+    """`licence` is a short name, empty where only `text` can say. `purl` is its address in a bill of materials.
+
+    `libraries` are the shared libraries that an installer holds from it.
+    """
 
     name: str
     version: str
     licence: str
     text: str
     purl: str
+    libraries: Sequence[str] = ()
 
     def __str__(self) -> str:
-        return f"{self.name} {self.version}\n{self.licence}".strip() + f"\n\n{self.text}"
+        lines = [f"{self.name} {self.version}", self.licence, *self.libraries]
+        return "\n".join(filter(None, lines)) + f"\n\n{self.text}"
 
 
 def components() -> list[Component]:

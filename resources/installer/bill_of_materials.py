@@ -40,8 +40,10 @@ def _entry(component: Component) -> dict[str, object]:
         "version": component.version,
         "purl": component.purl,
     }
-    if licence := component.licence:
-        entry["licenses"] = [{"expression": licence} if is_expression(licence) else {"license": {"name": licence}}]
+    licence = component.licence or "See THIRD-PARTY-NOTICES.txt"
+    entry["licenses"] = [{"expression": licence} if is_expression(licence) else {"license": {"name": licence}}]
+    if component.libraries:
+        entry["components"] = [{"type": "file", "name": name} for name in component.libraries]
     return entry
 
 

@@ -68,7 +68,9 @@ def with_whole_paths(arguments: list[str]) -> list[str]:
 
 
 def _bench(arguments: list[str]) -> NoReturn:
-    _become(_development_python(), "tests.benchmarks", arguments)
+    python = _development_python()
+    os.environ["UV"] = str(environment.uv())
+    _become(python, "tests.benchmarks", arguments)
 
 
 def _package(arguments: list[str]) -> NoReturn:

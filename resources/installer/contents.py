@@ -2,16 +2,16 @@
 
 import os
 import re
-import shutil
-import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from resources.installer import FOLDER, ROOT
+from resources.installer.slimming import slimmed
 
 # As PyInstaller lists a file: its name in the bundle, where it comes from, and its kind.
 Entry = tuple[str, str, str]
+_NATIVE = ("BINARY", "EXTENSION")
 
 # Native code imports these, out of PyInstaller's sight.
 HIDDEN_IMPORTS = [
@@ -39,7 +39,7 @@ _UNUSED_FILES = re.compile(
         | (imageformats|iconengines)/(lib)?qsvg
       )
     | opengl32sw\.dll$                                      # Nothing is drawn with OpenGL.
-    | ^matplotlib/mpl-data/(sample_data|images|plot_directive)/
+    | ^matplotlib/mpl-data/(sample_data|images|plot_directive|fonts/afm)/
     | ^lxml/(html|isoschematron|objectify|includes)
     | \.(pyi|pxd|pyx|h|c)$
     """,
@@ -69,7 +69,10 @@ def trimmed(entries: list[Entry], work: Path) -> list[Entry]:
     """The files to ship: without the unused ones, and without the libraries that only those load."""
     kept = wanted(entries)
     if sys.platform == "linux":
-        kept = [_stripped(entry, work) for entry in _with_needed_libraries(kept)]
+        kept = [
+            (name, str(slimmed(Path(source), work / "slim" / name)) if kind in _NATIVE else source, kind)
+            for name, source, kind in _with_needed_libraries(kept)
+        ]
     dropped = {name for name, _, _ in entries} - {name for name, _, _ in kept}
     return [
         (name, source, kind)
@@ -87,7 +90,7 @@ def _with_needed_libraries(entries: list[Entry]) -> list[Entry]:
         if kind == "BINARY" and not re.search(r"/plugins/|^libpython|\.(abi3|cpython-[\w-]+)\.so$", name)
     }
     kept = [entry for entry in entries if entry not in libraries.values()]
-    pending = [source for _, source, kind in kept if kind in ("BINARY", "EXTENSION")]
+    pending = [source for _, source, kind in kept if kind in _NATIVE]
     seen = set()
     while pending:
         for name, path in get_imports(pending.pop()):
@@ -96,15 +99,3 @@ def _with_needed_libraries(entries: list[Entry]) -> list[Entry]:
                 kept.append(entry := libraries.get(name, (name, path, "BINARY")))
                 pending.append(entry[1])
     return kept
-
-
-def _stripped(entry: Entry, work: Path) -> Entry:
-    """A Python built from source carries its debugging symbols. Wheels stay as published: strip can break them."""
-    name, source, kind = entry
-    if kind not in ("BINARY", "EXTENSION") or not re.search(r"/lib-dynload/|/libpython", source):
-        return entry
-    copy = work / "stripped" / Path(source).name
-    copy.parent.mkdir(exist_ok=True)
-    shutil.copyfile(source, copy)
-    subprocess.run(["strip", "--strip-unneeded", copy], check=True)
-    return name, str(copy), kind

@@ -7,7 +7,8 @@ import re
 import subprocess
 import sys
 import sysconfig
-from dataclasses import asdict
+from collections import defaultdict
+from dataclasses import asdict, replace
 from importlib import metadata
 from pathlib import Path
 from urllib.parse import quote
@@ -20,6 +21,7 @@ from resources.notices import Component
 
 NOTICES = "THIRD-PARTY-NOTICES.txt"
 _SHARED_LICENCE = re.compile(r"/usr/share/common-licenses/[\w.+-]*\w")
+_LIBRARY = re.compile(r"lib.*\.so[.\d]*|.*\.(dll|dylib)")
 _MICROSOFT_RUNTIME = re.compile(r"(api-ms-win-.*|ucrtbase|vcruntime.*|msvcp.*)\.dll", re.IGNORECASE)
 
 
@@ -46,19 +48,23 @@ def records(analysed: list[Entry], shipped: list[Entry], work: Path) -> list[Ent
 
 def components(sources: set[Path]) -> list[Component]:
     """The owners of these files. A file of unknown origin stops the build, since its licence would be missing."""
-    owners = {
-        os.path.normpath(str(file.locate())): distribution.name
-        for distribution in metadata.distributions()
-        for file in distribution.files or []
-    }
-    distributions, packages = set(), set()
+    owners: dict[str, str] = {}
+    for distribution in metadata.distributions():
+        files = (os.path.normpath(str(file.locate())) for file in distribution.files or [])
+        owners |= dict.fromkeys(files, distribution.name)
+    wheels, packages = defaultdict(list), defaultdict(list)
     for source in sources:
         if owner := owners.get(os.path.normpath(source)):
-            distributions.add(owner)
+            wheels[owner].append(source)
         elif not (_is_ours(source) or _comes_with_python(source)):
-            packages.add(_debian_package(source))
-    found = [notices.python(), *notices.describe(distributions), *map(_debian_component, packages)]
-    return sorted(found, key=lambda each: (each.purl.startswith("pkg:deb/"), each.name.lower()))
+            packages[_debian_source(source)].append(source)
+    found = [_with_libraries(each, wheels[each.name]) for each in notices.describe(set(wheels))]
+    found += [_with_libraries(_debian_component(*package, files[0]), files) for package, files in packages.items()]
+    return sorted([notices.python(), *found], key=lambda each: (each.purl.startswith("pkg:deb/"), each.name.lower()))
+
+
+def _with_libraries(component: Component, files: list[Path]) -> Component:
+    return replace(component, libraries=sorted({file.name for file in files if _LIBRARY.fullmatch(file.name)}))
 
 
 def _is_ours(source: Path) -> bool:
@@ -83,19 +89,26 @@ def _debian_package(source: Path) -> str:
     raise SetUpError(f"{source} would be bundled, but it belongs to no package, so its licence is unknown.")
 
 
-def _debian_component(package: str) -> Component:
-    name, version, architecture = _dpkg("--show", "--showformat=${Package} ${Version} ${Architecture}", package).split()
-    terms = Path("/usr/share/doc", name, "copyright")
+def _debian_source(library: Path) -> tuple[str, str]:
+    """The name and version of the source package. One source, under one licence, often makes many packages."""
+    fields = "--showformat=${source:Package} ${source:Version}"
+    name, version = _dpkg("--show", fields, _debian_package(library)).split()
+    return name, version
+
+
+def _debian_component(name: str, version: str, library: Path) -> Component:
+    terms = Path("/usr/share/doc", _debian_package(library).partition(":")[0], "copyright")
     if not terms.is_file():
-        raise SetUpError(f"The licence of {name} is missing: there is no {terms}. Reinstall that package.")
+        raise SetUpError(f"The licence of {library} is missing: there is no {terms}. Reinstall that package.")
     text = terms.read_text(encoding="utf-8", errors="replace")
-    shared = [path for path in map(Path, sorted(set(_SHARED_LICENCE.findall(text)))) if path.is_file()]
+    shared = sorted({path.resolve() for path in map(Path, _SHARED_LICENCE.findall(text)) if path.is_file()})
     system = platform.freedesktop_os_release()["ID"]
-    origin = f"Unchanged from the {system.title()} package. `apt-get source {name}={version}` fetches its source."
+    origin = f"As {system.title()} built it. `apt-get source {name}={version}` fetches its source."
     whole = "\n\n".join([origin, text, *(f"{path}:\n\n{path.read_text(encoding='utf-8')}" for path in shared)])
-    purl = f"pkg:deb/{system}/{quote(name)}@{quote(version, safe=':')}?arch={architecture}"
-    stated = re.search(r"^Files: \*\s*\n(?:.+\n)*?License: (.+)", text, re.MULTILINE)
-    return Component(name, version, stated[1].strip() if stated else "", whole, purl)
+    # Where the files of a source differ in licence, only the text can say which applies to the library.
+    stated = set(re.findall(r"^Files:(?!\s*debian/).*\n(?:.+\n)*?License: (.+)", text, re.MULTILINE))
+    purl = f"pkg:deb/{system}/{quote(name)}@{quote(version, safe=':')}?arch=source"
+    return Component(name, version, stated.pop().strip() if len(stated) == 1 else "", whole, purl)
 
 
 def _dpkg(*arguments: str) -> str:

@@ -1,6 +1,7 @@
 """The Debian package and the portable archive."""
 
 import hashlib
+import io
 import os
 import platform
 import re
@@ -10,6 +11,8 @@ import tarfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from string import Template
+
+import deflate
 
 from core import __version__
 from resources.installer import FOLDER, ROOT, icon
@@ -31,8 +34,9 @@ def portable_archive(application: Path, output: Path) -> Path:
         return member
 
     path = output / f"fourfold_{__version__}_linux_{platform.machine()}.tar.gz"
-    with tarfile.open(path, "w:gz", compresslevel=7) as archive:
+    with tarfile.open(fileobj=(plain := io.BytesIO()), mode="w") as archive:
         archive.add(application, f"fourfold-{__version__}", filter=without_owner)
+    path.write_bytes(deflate.gzip_compress(plain.getvalue(), 10))  # libdeflate packs 4% tighter than zlib can.
     return path
 
 

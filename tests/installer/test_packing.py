@@ -9,10 +9,11 @@ import tarfile
 from pathlib import Path
 
 import numpy
+import PySide6
 import pytest
 
 from core import __version__
-from resources.installer import ROOT, SetUpError, build, contents, inventory, linux, macos, windows
+from resources.installer import ROOT, SetUpError, build, contents, inventory, linux, macos, slimming, windows
 
 debian = pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="this is not a Debian system")
 
@@ -84,6 +85,24 @@ def test_each_system_keeps_the_plug_ins_that_it_draws_with(name, kept):
     assert bool(contents.wanted([(name.replace("/", os.sep), "", "BINARY")])) == kept
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Qt for Linux comes with ICU")
+def test_qt_sorts_and_decodes_as_before_with_the_reduced_icu_data(tmp_path):
+    (whole,) = Path(PySide6.__file__).parent.glob("Qt/lib/libicudata.so.*")
+    reduced = slimming.slimmed(whole, tmp_path / whole.name)
+    assert reduced.read_bytes().count(0) > whole.read_bytes().count(0) + 10_000_000
+    script = f"""
+import ctypes, functools
+ctypes.CDLL({str(reduced)!r})
+from PySide6.QtCore import QCollator, QLocale, QStringDecoder
+assert {str(whole)!r} not in open("/proc/self/maps").read()
+assert sorted("Zäa", key=functools.cmp_to_key(QCollator(QLocale("de")).compare)) == list("aäZ")
+assert sorted("Zäa", key=functools.cmp_to_key(QCollator(QLocale("sv")).compare)) == list("aZä")
+assert QLocale("tr").toUpper("i") == "İ"
+assert QStringDecoder("Shift_JIS").isValid()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_the_notices_name_the_owner_of_each_file_and_no_other():
     files = {Path(module.__file__) for module in (numpy, os, contents)}
     assert [each.name for each in inventory.components(files)] == ["numpy", "Python"]
@@ -93,7 +112,7 @@ def test_the_notices_name_the_owner_of_each_file_and_no_other():
 def test_a_system_library_brings_its_package_s_licence():
     library = next(Path("/usr/lib").glob("*/libEGL.so.1"))
     found = inventory.components({library})[-1]
-    assert found.name == "libegl1"
+    assert (found.name, found.libraries) == ("libglvnd", ["libEGL.so.1"])
     assert "Permission is hereby granted" in found.text
 
 
