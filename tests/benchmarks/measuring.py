@@ -32,8 +32,21 @@ def timed(work, *arguments, **options):
 
 
 def median_seconds(work, inputs):
-    """The median time of `work` on each input. The inputs should differ, so that no cache can help."""
-    return statistics.median(timed(work, each)[0] for each in inputs)
+    """The median time of `work` on each input, each from empty caches. The inputs should differ."""
+    seconds = []
+    for each in inputs:
+        clear_caches()
+        seconds.append(timed(work, each)[0])
+    return statistics.median(seconds)
+
+
+def clear_caches():
+    """Forget whatever the estimators have kept, such as their table of log-factorials."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("core._"):
+            for member in vars(module).values():
+                if hasattr(member, "cache_clear"):
+                    member.cache_clear()
 
 
 def in_fresh_process(function, *arguments):
