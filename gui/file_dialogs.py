@@ -11,6 +11,7 @@ from gui import preferences
 from gui.labels import message_box
 
 _LONGEST_NAME = 60
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)", re.IGNORECASE)
 
 
 def ask_to_open(parent: QWidget, title: str, name_filter: str, on_path: Callable[[Path], None]) -> None:
@@ -51,7 +52,8 @@ def ask_to_save(
 
 def file_name(title: str) -> str:
     """`title` without the characters that some system forbids in a file's name."""
-    return " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*]', " ", title).split())[:_LONGEST_NAME].strip(". ") or "Fourfold"
+    name = " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*]', " ", title).split())[:_LONGEST_NAME].strip(". ")
+    return f"Fourfold {name}".strip() if not name or _WINDOWS_DEVICE.match(name) else name
 
 
 def _dialog(parent: QWidget, title: str, name_filter: str) -> QFileDialog:

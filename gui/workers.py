@@ -13,6 +13,8 @@ from core import Cancelled, Progress
 T = TypeVar("T")
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+# macOS gives a thread 512 KB, which LAPACK overflows.
+_STACK_BYTES = 16 << 20
 # A QThread must outlive its run, even when the widget that started it does not.
 _workers: set["_Worker"] = set()
 
@@ -28,6 +30,7 @@ class _Worker(QThread):
         self.cancelled = threading.Event()
         self.result: object = None
         self.error: Exception | None = None
+        self.setStackSize(_STACK_BYTES)
         self.finished.connect(self._retire)
 
     def run(self) -> None:

@@ -4,10 +4,13 @@ import contextlib
 import errno
 import os
 import shutil
+import time
 import uuid
 from pathlib import Path
 
 from core import InputError
+
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -27,12 +30,24 @@ def write_atomically(path: Path, content: bytes) -> None:
         if replacing:
             with contextlib.suppress(OSError):  # Some network and removable drives keep no permissions.
                 shutil.copymode(target, draft)
-        draft.replace(target)
+        _rename(draft, target)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {_cause(error)}.") from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _rename(draft: Path, target: Path) -> None:
+    """On Windows a virus scanner or an indexer holds a new file for a moment, and the rename has to wait for it."""
+    for pause in _PAUSES:
+        try:
+            draft.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    draft.replace(target)
 
 
 def _cause(error: OSError) -> str:

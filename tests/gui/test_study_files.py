@@ -137,3 +137,11 @@ def test_a_running_window_keeps_its_copy_from_a_second_one(open_window):
     assert not open_dialogs(second, QMessageBox)
     second.close()
     assert len(copies()) == 1
+
+
+@pytest.mark.parametrize(
+    ("title", "name"),
+    [('../a: "b" <c>?', "a b c"), ("con", "Fourfold con"), ("Control", "Control"), ("..", "Fourfold")],
+)
+def test_the_name_offered_for_a_file_is_one_that_every_system_allows(title, name):
+    assert file_name(title) == name
