@@ -1,49 +1,44 @@
 """The command line: the same program without a window."""
 
 import argparse
-import codecs
-import contextlib
-import io
-import json
-import os
 import re
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-from core import InputError, OutOfReach, Progress, __version__
-from core._progress import silent
+from core import METHODS, InputError, OutOfReach, Settings, Trial, __version__, monte_carlo
+from core._analysis import checked_methods
+from core._monte_carlo import nearest_arm_size
+from core._resampling import ESTIMATORS
 from core.data.mapping import Case, Columns, Reading, Tabulation
-from core.data.study import OutcomeKind, Study
-from core.data.study_file import SUFFIX, save_study
-from core.data.typed import parse_share
-from core.report.blocks import Block
-from core.report.text import as_text
+from core.data.study import Analysis, Labels, OutcomeKind, Study
+from core.data.study_file import SUFFIX, load_study, save_study
+from core.data.typed import parse_arm, parse_count, parse_level, parse_share, parse_types
+from core.report import terminal
+from core.report.blocks import Document
 
 T = TypeVar("T")
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
-_QUIET_SECONDS = 0.5
-_SECONDS_BETWEEN_REPORTS = 0.1
-_PLAIN_SIGNS = dict(zip("“”‘’–—−×·≤≥…", [*"\"\"''---x.", "<=", ">=", "..."], strict=True))
+FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+_TYPES = ("T1", "T2", "T3", "T4")
 
 
 def main(argv: Sequence[str]) -> int:
     """Run a subcommand, and return the exit status."""
-    _prepare_streams()
+    terminal.prepare_streams()
     try:
         status = _run(argv)
         sys.stdout.flush()
     except (InputError, OutOfReach) as error:
-        _tell(f"fourfold: {error}")
+        terminal.tell(f"fourfold: {error}")
         return BAD_INPUT
     except KeyboardInterrupt:
-        _tell("fourfold: interrupted.")
+        terminal.tell("fourfold: interrupted.")
         return INTERRUPTED
-    except _OutputClosed:
+    except terminal.OutputClosed:
         return PIPE_CLOSED
     return status
 
@@ -64,7 +59,7 @@ def _run(argv: Sequence[str]) -> int:
     try:
         options = parser.parse_args(argv)
     except SystemExit:  # --help and --version have printed their answer.
-        _write("")
+        terminal.write("")
         return 0
     return int(options.run(options) or 0)
 
@@ -77,6 +72,153 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def _analyze_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "study", metavar=f"STUDY{SUFFIX}", nargs="?", type=Path, help="a saved study, in place of counts"
+    )
+    add = command.add_argument_group("the trial", "With a study, an option replaces what every analysis has saved.")
+    add.add_argument("--intervention", metavar="EVENTS/TOTAL", help="such as 210/850")
+    add.add_argument("--control", metavar="EVENTS/TOTAL", help="such as 259/840")
+    add.add_argument("--name", metavar="TEXT", help="the analysis's name; in a study of several, the one to run")
+    for role in ("intervention", "control", "event"):
+        add.add_argument(f"--{role}-name", metavar="TEXT", help=f"your name for the {role}")
+    add = _simulation_options(command)
+    add.add_argument("--level", help="of intervals, bounds and credible sets (default 0.95)")
+    add.add_argument("--within-arms", action="store_true", default=None, help="bootstrap each arm by itself")
+    add.add_argument("--truth", nargs=4, metavar=_TYPES, help="the Monte Carlo's (default: the least-squares estimate)")
+    add.add_argument(
+        "--methods",
+        metavar="LIST",
+        help=f"all, or some of {', '.join(METHODS)}, with commas. By default, each that takes under about 30 seconds",
+    )
+    add = command.add_argument_group("the result")
+    add.add_argument("--json", action="store_true", help="print one JSON object")
+    add.add_argument("--save", metavar=f"STUDY{SUFFIX}", type=Path, help="save the analyses as a study")
+    add.add_argument("--report", metavar="FILE", type=Path, help="write a report: .pdf, .html or .docx")
+
+
+def _simulation_options(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    add = command.add_argument_group("the methods")
+    add.add_argument("--p", metavar="SHARE", dest="share", help="the intervention's intended share (default 1/2)")
+    add.add_argument("--kind", choices=list(map(str, OutcomeKind)), help="what the event is, for the wording")
+    add.add_argument("--runs", metavar="N", help=f"how many trials to draw (default {Settings.runs})")
+    add.add_argument("--seed", metavar="N", help=f"of the random draws (default {Settings.seed})")
+    add.add_argument("--estimator", choices=ESTIMATORS, help="the Monte Carlo's (default least-squares)")
+    switch: dict[str, Any] = {"action": "store_true", "default": None}
+    add.add_argument("--require-all-types", **switch, help="keep least squares from leaving a type empty")
+    add.add_argument("--fixed-arms", **switch, help="simulate trials with fixed arm sizes")
+    return add
+
+
+def _analyze(options: argparse.Namespace) -> None:
+    from core.report import document, record, wording
+    from core.report.export import check_report_path
+
+    study = tuple(_with_options(analysis, options) for analysis in _chosen_study(options))
+    methods = METHODS if options.methods is None else _methods(options.methods)
+    if options.report:
+        check_report_path(options.report)
+    _save(options.save, study)
+    with terminal.progress_line("Analysing") as progress:
+        results = document.study_results(study, progress, methods, patient=options.methods is not None)
+    if options.report:
+        _write_report(options.report, document.report_of(study, results))
+    if options.json:
+        warnings = filter(None, (wording.share_warning(analysis.trial) for analysis in study))
+        terminal.print_json(record.study_record(study, results), warnings)
+    else:
+        terminal.print_blocks(document.terminal_blocks(study, results))
+
+
+def _chosen_study(options: argparse.Namespace) -> Study:
+    if options.study is None:
+        if options.intervention is None or options.control is None:
+            raise InputError("Give both --intervention and --control, as in --intervention 210/850, or a study file.")
+        trial = Trial(*parse_arm(options.intervention, "intervention"), *parse_arm(options.control, "control"))
+        return (Analysis("Trial", trial),)
+    if options.intervention is not None or options.control is not None:
+        raise InputError("Give either a study file or --intervention and --control, not both.")
+    study = load_study(options.study)
+    if options.name is None or len(study) == 1:
+        return study
+    if named := tuple(analysis for analysis in study if analysis.name == options.name):
+        return named
+    names = ", ".join(f"“{analysis.name}”" for analysis in study)
+    raise InputError(f"--name: the study has no analysis called “{options.name}”. It has {names}.")
+
+
+def _with_options(analysis: Analysis, options: argparse.Namespace) -> Analysis:
+    names = {role: getattr(options, f"{role}_name") for role in ("intervention", "control", "event")}
+    return replace(
+        _filled(analysis, {key: getattr(options, key) for key in ("name", "truth", "estimator")}),
+        trial=_filled(analysis.trial, vars(options)),
+        labels=_filled(analysis.labels, {"kind": options.kind, **names}),
+        settings=_filled(analysis.settings, vars(options)),
+    )
+
+
+def _methods(text: str) -> tuple[str, ...]:
+    names = [name.strip().lower().replace("_", "-") for name in text.split(",")]
+    return METHODS if names == ["all"] else checked_methods(names)
+
+
+def _simulate_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--types", nargs=4, metavar=_TYPES, required=True, help="the true number of each type")
+    _simulation_options(command)
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    from core.report import record, sections, vocabulary
+
+    truth, settings = parse_types(options.types), _filled(Settings(), vars(options))
+    share = Trial.share if options.share is None else parse_share(options.share)
+    with terminal.progress_line("Simulating") as progress:
+        result = monte_carlo(
+            truth,
+            share=share,
+            intervention_total=nearest_arm_size(sum(truth), share) if settings.fixed_arms else None,
+            estimator=options.estimator or Analysis.estimator,
+            runs=settings.runs,
+            seed=settings.seed,
+            require_all_types=settings.require_all_types,
+            progress=progress,
+        )
+    if options.json:
+        terminal.print_json(record.monte_carlo_record(result) | {"require_all_types": settings.require_all_types})
+    else:
+        words = vocabulary.words_for(_filled(Labels(), {"kind": options.kind}))
+        terminal.print_blocks(sections.simulation_blocks(result, words, settings.require_all_types))
+
+
+def _verify_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--report", metavar="FILE", type=Path, help="save the record: .pdf, .html or .docx")
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from core.report.export import check_report_path
+    from core.report.verification import verify_installation
+
+    if options.report:
+        check_report_path(options.report)
+    with terminal.progress_line("Verifying") as progress:
+        verification = verify_installation(progress)
+    terminal.print_blocks(verification.document.blocks)
+    if options.report:
+        _write_report(options.report, verification.document)
+    return 0 if verification.passed else FAILED
+
+
+def _write_report(path: Path, document: Document) -> None:
+    from core.report.export import write_report
+
+    with terminal.progress_line(f"Writing {path.name}") as progress:
+        warnings = write_report(path, document, progress)
+    for warning in warnings:
+        terminal.tell(f"Warning: {warning}")
+    terminal.tell(f"Wrote {path}.")
 
 
 def _tabulate_options(command: argparse.ArgumentParser) -> None:
@@ -112,13 +254,13 @@ def _tabulate(options: argparse.Namespace) -> None:
     from core.data.tabulation import tabulate_file
     from core.report import imports
 
-    with _progress(f"Reading {options.file.name}") as progress:
-        result = tabulate_file(options.file, _filled(Reading, options), _filled(Tabulation, options), progress)
+    with terminal.progress_line(f"Reading {options.file.name}") as progress:
+        result = tabulate_file(options.file, _made(Reading, options), _made(Tabulation, options), progress)
     _save(options.save, result.analyses)
     if options.json:
-        _print_json(imports.tabulation_record(result), result.warnings)
+        terminal.print_json(imports.tabulation_record(result), result.warnings)
     else:
-        _print_blocks(imports.tabulation_blocks(result))
+        terminal.print_blocks(imports.tabulation_blocks(result))
 
 
 def _trials_options(command: argparse.ArgumentParser) -> None:
@@ -137,13 +279,13 @@ def _trials(options: argparse.Namespace) -> None:
     from core.data.trial_table import read_trials
     from core.report import imports
 
-    with _progress(f"Reading {options.file.name}") as progress:
-        result = read_trials(options.file, _filled(Reading, options), _filled(Columns, options), progress)
+    with terminal.progress_line(f"Reading {options.file.name}") as progress:
+        result = read_trials(options.file, _made(Reading, options), _made(Columns, options), progress)
     _save(options.save, result.analyses)
     if options.json:
-        _print_json(imports.trials_record(result), result.warnings)
+        terminal.print_json(imports.trials_record(result), result.warnings)
     else:
-        _print_blocks(imports.trials_blocks(result))
+        terminal.print_blocks(imports.trials_blocks(result))
 
 
 def _import_options(command: argparse.ArgumentParser) -> None:
@@ -160,23 +302,42 @@ def _import_options(command: argparse.ArgumentParser) -> None:
     add.add_argument("--save", metavar=f"STUDY{SUFFIX}", type=Path, help="save the analyses as a study")
 
 
-def _filled(kind: type[T], options: argparse.Namespace) -> T:
-    """A dataclass from the options that have its fields' names. One that was not given keeps its default."""
-    readers: dict[str, Callable[[str], object]] = {"share": parse_share, "kind": OutcomeKind, "case": Case}
-    given = {field.name: getattr(options, field.name) for field in fields(kind)}  # type: ignore[arg-type]
-    return kind(
-        **{
-            name: readers[name](value) if name in readers else tuple(value) if isinstance(value, list) else value
-            for name, value in given.items()
-            if value is not None
-        }
-    )
+_READERS: dict[str, Callable[[Any], object]] = {
+    "share": parse_share,
+    "level": parse_level,
+    "runs": partial(parse_count, field="runs"),
+    "seed": partial(parse_count, field="seed"),
+    "truth": parse_types,
+    "kind": OutcomeKind,
+    "case": Case,
+}
+
+
+def _given(kind: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that were given and have the names of this dataclass's fields, each read as its field needs."""
+    given = {field.name: options.get(field.name) for field in fields(kind)}
+    return {
+        name: _READERS[name](value) if name in _READERS else tuple(value) if isinstance(value, list) else value
+        for name, value in given.items()
+        if value is not None
+    }
+
+
+def _made(kind: type[T], options: argparse.Namespace) -> T:
+    return kind(**_given(kind, vars(options)))
+
+
+def _filled(original: T, options: Mapping[str, Any]) -> T:
+    return replace(original, **_given(original, options))  # type: ignore[type-var]
 
 
 _Options = Callable[[argparse.ArgumentParser], None]
 _COMMANDS: tuple[tuple[str, str, _Options, Callable[[argparse.Namespace], int | None]], ...] = (
+    ("analyze", "estimate the four types, and how far the data support them", _analyze_options, _analyze),
+    ("simulate", "try an estimator on trials drawn from known types", _simulate_options, _simulate),
     ("tabulate", "count the 2×2 table in a file of participants", _tabulate_options, _tabulate),
     ("trials", "read a table of trials, one a row", _trials_options, _trials),
+    ("verify", "check this installation against reference answers and brute force", _verify_options, _verify),
 )
 
 
@@ -187,69 +348,4 @@ def _save(path: Path | None, study: Study) -> None:
     if path.suffix.lower() != SUFFIX:
         raise InputError(f"--save: the name of a study must end in {SUFFIX}, and {path.name or path} does not.")
     save_study(path, study)
-    _tell(f"Saved {path}.")
-
-
-def _print_blocks(blocks: Iterable[Block]) -> None:
-    _write(as_text(blocks))
-
-
-def _print_json(record: object, warnings: Iterable[str] = ()) -> None:
-    """ASCII, so that the bytes are the same under every encoding. Warnings also go where a person will see them."""
-    for warning in warnings:
-        _tell(f"Warning: {warning}")
-    _write(json.dumps(record, indent=2, allow_nan=False) + "\n")
-
-
-class _OutputClosed(Exception):
-    """Whoever was reading has stopped, as `head` does."""
-
-
-def _write(text: str) -> None:
-    try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except OSError as error:
-        with contextlib.suppress(OSError):  # Python would flush, and complain, once more as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        # Windows reports a closed pipe as an invalid argument.
-        if isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == 22):
-            raise _OutputClosed from error
-        raise InputError(f"Cannot write the output: {error.strerror or error}.") from error
-
-
-def _tell(text: str, end: str = "\n") -> None:
-    with contextlib.suppress(OSError):
-        print(text, end=end, file=sys.stderr, flush=True)
-
-
-@contextlib.contextmanager
-def _progress(name: str) -> Iterator[Progress]:
-    """A line on a terminal that counts up once the work has taken a moment, and is wiped at the end."""
-    due, line = time.monotonic() + _QUIET_SECONDS, ""
-
-    def report(fraction: float) -> None:
-        nonlocal due, line
-        if time.monotonic() >= due:
-            due, line = time.monotonic() + _SECONDS_BETWEEN_REPORTS, f"{name[:60]}: {fraction:4.0%}"
-            _tell(f"\r{line}", end="")
-
-    try:
-        yield report if sys.stderr.isatty() else silent
-    finally:
-        if line:
-            _tell(f"\r{' ' * len(line)}\r", end="")
-
-
-def _prepare_streams() -> None:
-    """A sign that the console's encoding lacks is written plainly, or as an escape, and never stops the program."""
-    codecs.register_error("fourfold-plain", _plain_sign)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="fourfold-plain")
-
-
-def _plain_sign(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    sign = error.object[error.start]
-    return _PLAIN_SIGNS.get(sign) or ascii(sign)[1:-1], error.start + 1
+    terminal.tell(f"Saved {path}.")

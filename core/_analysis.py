@@ -22,7 +22,7 @@ from core._stability import CHANGES, Stability, stability
 from core._trial import Trial, Types, checked_types, refuse
 
 # Unless it is asked for by name, a method that would take longer than this is left out.
-PATIENCE_SECONDS = 30.0
+_PATIENCE_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
@@ -118,19 +118,20 @@ def analyze(
     205
     """
     truth = None if truth is None else checked_types(truth)
-    return answer(Request(trial, settings or Settings(), truth, checked_estimator(estimator)), methods, progress, {})
+    request = Request(trial, settings or Settings(), truth, checked_estimator(estimator))
+    return answer(request, METHODS if methods is None else methods, progress, {}, patient=methods is not None)
 
 
 def answer(
-    request: Request, methods: Iterable[str] | None, progress: Progress, known: Mapping[Hashable, object]
+    request: Request, methods: Iterable[str], progress: Progress, known: Mapping[Hashable, object], *, patient: bool
 ) -> Results:
-    """As `analyze`, but a result that is `known` under its key is not computed again."""
-    chosen = METHODS if methods is None else checked_methods(methods)
+    """A result that is `known` under its key is not computed again. Unless `patient`, long methods are deferred."""
+    chosen = checked_methods(methods)
     found = {}
     for done, method in enumerate(chosen):
         share = portion(progress, done / len(chosen), (done + 1) / len(chosen))
         share(0.0)
-        patience = PATIENCE_SECONDS if methods is None else None
+        patience = None if patient else _PATIENCE_SECONDS
         found[method] = known.get(request.key(method)) or request.run(method, share, patience)
     return request.results(found)
 

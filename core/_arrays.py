@@ -15,7 +15,7 @@ _CHUNK = 1 << 15
 
 def lengths(low: NDArray[Any], high: NDArray[Any]) -> Ints:
     """How many integers each range from `low` to `high` holds."""
-    return np.maximum(high - low + 1, 0).astype(np.int64, copy=False)
+    return np.asarray(np.maximum(high - low + 1, 0), np.int64)
 
 
 def spans(low: NDArray[Any], high: NDArray[Any]) -> Iterator[tuple[Ints, NDArray[Any]]]:

@@ -1,7 +1,7 @@
 """The credible set of a trial too large to sweep.
 
-Independent draws from the posterior give the cut and the marginals. A search then pushes each end of each range outwards
-through tables whose own likelihood is above that cut. The seed is fixed, so the result depends on the counts alone.
+Independent draws from the posterior give the cut and the marginals. A search then pushes each end of each range
+outwards, through tables whose own likelihood is above that cut. The seed is fixed, so the result always repeats.
 """
 
 import contextlib

@@ -69,7 +69,7 @@ def frechet_line(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progre
 
 
 def _tables(start: Types, steps: Ints) -> Ints:
-    return np.array(start)[:, None] + np.array([[-1], [1], [1], [-1]]) * steps
+    return np.stack([start[0] - steps, start[1] + steps, start[2] + steps, start[3] - steps])
 
 
 def _nodes(length: int) -> Ints:

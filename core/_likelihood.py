@@ -81,7 +81,7 @@ def log_tolerance(n: int) -> float:
 
 
 def log_choose(table: Floats, size: Ints | int, chosen: Ints | int) -> Floats:
-    return table[size] - table[chosen] - table[size - chosen]  # type: ignore[no-any-return]
+    return table[size] - table[chosen] - table[size - chosen]
 
 
 def log_margin_ways(events: int, others: int, n: int, would: Ints) -> Floats:

@@ -208,7 +208,7 @@ def _ranges(first: _Arm, second: _Arm, progress: Progress) -> Iterator[Ints]:
         low, high = np.maximum(a + b - first.n, 0), np.minimum(a, b)
         start_1, end_1 = first.excluded(i, b)
         kept = np.flatnonzero((start_1 >= low) | (end_1 <= high))
-        a, b, low, high, start_1, end_1 = (column[kept] for column in (a, b, low, high, start_1, end_1))
+        a, b, low, high, start_1, end_1 = a[kept], b[kept], low[kept], high[kept], start_1[kept], end_1[kept]
         start_2, end_2 = second.excluded(j[kept], a)
         # What is left lies before both intervals, between them, or after both.
         before = np.floor(np.minimum(start_1, start_2))

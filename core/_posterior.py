@@ -65,7 +65,7 @@ def log_sum(logs: Floats) -> float:
 def least_weight_needed(weights: Floats, mass: float) -> float:
     """The last of the weights, taken from the largest down, that it takes to reach `mass`."""
     ordered = np.sort(weights)[::-1]
-    return float(ordered[min(np.searchsorted(np.cumsum(ordered), mass), len(ordered) - 1)])
+    return float(ordered[min(int(np.searchsorted(np.cumsum(ordered), mass)), len(ordered) - 1)])
 
 
 def ranges_of(values: NDArray[Any], gap: int = 1) -> tuple[Range, ...]:

@@ -48,7 +48,7 @@ def _extent(kept: np.ndarray) -> range:
 
 
 class Sweep:
-    """Weights are W in units of a floor that the cut at `level` cannot be under. `total` is their sum over all tables."""
+    """Weights are W in units of a floor that the cut at `level` cannot be under. `total` is the sum of them all."""
 
     def __init__(self, counts: Counts, level: float) -> None:
         self.counts, self._n, self._most = counts, sum(counts), possible_most(counts)

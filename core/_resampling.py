@@ -34,9 +34,7 @@ def checked_estimator(estimator: str) -> str:
 def check_arms_fill(participants: int, share: Fraction) -> None:
     """Refuse a design in which nearly every draw leaves an arm empty."""
     if sum(math.exp(participants * math.log(part)) for part in (share, 1 - share)) > _MOST_EMPTY:
-        raise refuse(
-            "share", f"with {participants:,} participants, nearly every simulated trial would have an empty arm"
-        )
+        raise refuse("share", f"with {participants:,} participants, nearly every draw would leave an arm empty")
 
 
 def draw_tables(draw: Draw, runs: int, seed: int, progress: Progress) -> tuple[Ints, int]:

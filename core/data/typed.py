@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from fractions import Fraction
 
 from core._settings import checked_level
-from core._trial import exact_share, refuse
+from core._trial import Types, checked_types, exact_share, refuse
 
 _LONGEST = 40
 # A space, comma or apostrophe groups thousands. Two or more points do too; one point is a decimal point.
@@ -78,3 +79,11 @@ def parse_arm(text: str, arm: str) -> tuple[int, int]:
     if not slash:
         raise refuse(arm.capitalize(), f"“{text}” is not of the form EVENTS/TOTAL, such as 210/850")
     return parse_count(events, f"{arm}_events"), parse_count(total, f"{arm}_total")
+
+
+def parse_types(texts: Iterable[str]) -> Types:
+    """The number of people of each of the four types, enough for a trial."""
+    types = checked_types(parse_count(text, "types") for text in texts)
+    if sum(types) < 2:
+        raise refuse("types", f"sum to {sum(types)}, but a trial needs at least two participants")
+    return types

@@ -1,0 +1,79 @@
+"""Numbers as readers see them. Halves round away from zero."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+from core import Range
+
+
+def fixed(value: float | Fraction, digits: int = 1, *, signed: bool = False) -> str:
+    """With thousands separators and a true minus sign. A float is read as the decimal that it prints as."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    units = math.floor(abs(Fraction(str(value))) * 10**digits + Fraction(1, 2))
+    whole, part = divmod(units, 10**digits)
+    sign = "" if not units else "−" if value < 0 else "+" if signed else ""
+    return f"{sign}{whole:,}" + (f".{part:0{digits}}" if digits else "")
+
+
+def places(value: float | Fraction, figures: int, least: int) -> int:
+    """The decimal places that show so many significant figures, and no fewer than `least`."""
+    if not value or math.isinf(value):
+        return least
+    return max(least, figures - 1 - math.floor(math.log10(abs(float(value)))))
+
+
+def significant(value: float | Fraction, figures: int = 2, least: int = 2) -> str:
+    return "0" if not value else fixed(value, places(value, figures, least))
+
+
+def percent(share: float | Fraction, digits: int = 1, *, signed: bool = False) -> str:
+    return fixed(Fraction(str(share)) * 100, digits, signed=signed) + "%"
+
+
+def share_of(people: int, everyone: int) -> str:
+    """Never 0.0% for somebody, nor 100.0% for less than everybody."""
+    text = percent(Fraction(people, everyone))
+    return "<0.1%" if people and text == "0.0%" else ">99.9%" if people < everyone and text == "100.0%" else text
+
+
+def level_text(level: float | Fraction) -> str:
+    return percent(level, 12)[:-1].rstrip("0").rstrip(".") + "%"
+
+
+def p_value(p: float) -> str:
+    return "< 0.0001" if p < 0.0001 else "> 0.99" if 0.995 <= p < 1 else significant(p)
+
+
+def p_clause(p: float) -> str:
+    text = p_value(p)
+    return f"p {text}" if text[0] in "<>" else f"p = {text}"
+
+
+def span(ends: Range) -> str:
+    return f"{ends.low:,}" if ends.low == ends.high else f"{ends.low:,} to {ends.high:,}"
+
+
+def union(ranges: Iterable[Range]) -> str:
+    return "; ".join(map(span, ranges))
+
+
+def listed(items: Iterable[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def plural(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def small_ratio(above: int, below: int) -> tuple[int, int]:
+    """Small whole numbers in about the same proportion as two positive ones."""
+    if above > below:
+        return small_ratio(below, above)[::-1]
+    for few in range(1, 11):
+        many = math.floor(Fraction(few * below, above) + Fraction(1, 2))
+        if abs(Fraction(few * below, many * above) - 1) <= Fraction(1, 20):
+            break
+    return few, many

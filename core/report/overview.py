@@ -1,0 +1,157 @@
+"""A study's analyses side by side. Nothing is pooled."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from core import Bounds, Results, Unavailable
+from core._effects import risk_difference
+from core.data.study import Analysis
+from core.report.axes import shortened
+from core.report.blocks import Block, Chart, Table
+from core.report.evidence_tables import absent
+from core.report.numbers import fixed, level_text, listed, span
+from core.report.theme import Theme
+from core.report.vocabulary import Words, words_for
+from core.report.wording import points
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+OVERVIEW_METHODS = ("least-squares", "bounds", "maximum-likelihood")
+_ROWS_IN_A_CHART = 26
+
+_Row = tuple[str, Words, Results]
+
+
+def overview_blocks(study: Sequence[Analysis], results: Sequence[Results]) -> list[Block]:
+    rows = [
+        (f"{number}. {analysis.name}", words_for(analysis.labels), found)
+        for number, (analysis, found) in enumerate(zip(study, results, strict=True), start=1)
+    ]
+    parts = -(-len(rows) // _ROWS_IN_A_CHART)
+    charts = [
+        _forest(
+            rows[len(rows) * part // parts : len(rows) * (part + 1) // parts],
+            rows,
+            f" ({part + 1} of {parts})" * (parts > 1),
+        )
+        for part in range(parts)
+    ]
+    return [*charts, _table(rows)]
+
+
+def _titles(rows: Sequence[_Row]) -> tuple[str, str]:
+    """The names of the helped and the harmed, in the study's own words where all its outcomes share them."""
+    names = {(words.names[words.helped], words.names[words.harmed]) for _, words, _ in rows}
+    return names.pop() if len(names) == 1 else ("Helped", "Harmed")
+
+
+def _levels(rows: Sequence[_Row]) -> str:
+    return listed(map(level_text, sorted({results.settings.level for _, _, results in rows})))
+
+
+def _cell(result: Any, text: Callable[[Any], str]) -> str:
+    return "" if result is None else absent(result) if isinstance(result, Unavailable) else text(result)
+
+
+def _table_row(name: str, words: Words, results: Results, with_level: bool) -> tuple[str, ...]:
+    trial, level = results.trial, results.settings.level
+    estimate, low, high, digits = points(risk_difference(trial, level))
+    return (
+        name + f" (at {level_text(level)})" * with_level,
+        f"{trial.intervention_events:,}/{trial.intervention_total:,}",
+        f"{trial.control_events:,}/{trial.control_total:,}",
+        f"{fixed(estimate, digits, signed=True)} ({fixed(low, digits)} to {fixed(high, digits)})",
+        _cell(results.bounds, lambda bounds: span(bounds.exact[words.helped])),
+        _cell(results.bounds, lambda bounds: span(bounds.exact[words.harmed])),
+        _cell(results.least_squares, lambda fitted: f"{fitted.types[words.harmed]:,}" + "*" * (fitted.tie_count > 1)),
+        _cell(
+            results.maximum_likelihood, lambda best: f"{best.types[words.harmed]:,}" + "*" * (len(best.maximisers) > 1)
+        ),
+    )
+
+
+def _table(rows: Sequence[_Row]) -> Table:
+    helped, harmed = _titles(rows)
+    mixed_levels = len({results.settings.level for _, _, results in rows}) > 1
+    body = tuple(_table_row(*row, mixed_levels) for row in rows)
+    header = (
+        "Analysis",
+        "Intervention",
+        "Control",
+        "Net effect, points",
+        helped,
+        harmed,
+        f"{harmed}, LS",
+        f"{harmed}, ML",
+    )
+    note = (
+        f"Net effect is the risk difference, with its {_levels(rows)} interval. Ranges are exact confidence bounds, in "
+        "people. LS is least squares and ML maximum likelihood; the data do not settle either. Each row stands alone: "
+        "nothing is pooled, or adjusted for the number of rows."
+    )
+    if any(cell.endswith("*") for row in body for cell in row[-2:]):
+        note += " * The middle one of several tied estimates."
+    if len({words.names for _, words, _ in rows}) > 1:
+        note += (
+            " The helped are the saved, prevented or compliers; the harmed are the killed, caused, hindered or defiers."
+        )
+    return Table("The analyses side by side", header, body, note)
+
+
+def _forest(rows: Sequence[_Row], study: Sequence[_Row], part: str) -> Chart:
+    def shares(row: _Row, harmed: bool) -> tuple[float, float] | None:
+        _, words, results = row
+        if not isinstance(results.bounds, Bounds):
+            return None
+        low, high = results.bounds.exact[words.harmed if harmed else words.helped]
+        return 100 * low / results.trial.participants, 100 * high / results.trial.participants
+
+    def net(row: _Row) -> tuple[float, ...]:
+        return tuple(map(float, points(risk_difference(row[2].trial, row[2].settings.level))[:3]))
+
+    def draw_net(axes: "Axes", theme: Theme) -> None:
+        estimates, lows, highs = zip(*map(net, rows), strict=True)
+        axes.axvline(0, color=theme.muted, linewidth=0.7)
+        axes.hlines(range(len(rows)), lows, highs, color=theme.ink, linewidth=1.1)
+        axes.plot(estimates, range(len(rows)), "s", color=theme.ink, markersize=3.8)
+        axes.update_datalim([(end, 0) for row in study for end in net(row)])
+        axes.locator_params(axis="x", nbins=5)
+        axes.set(title="Net effect", xlabel="Percentage points")
+        axes.set_yticks(range(len(rows)), [shortened(name, 30) for name, _, _ in rows], color=theme.ink)
+
+    def draw(figure: "Figure", theme: Theme) -> None:
+        first, *others = figure.subplots(1, 3, sharey=True, width_ratios=(1.25, 1, 1))
+        draw_net(first, theme)
+        widest = max((ends[1] for row in study for side in (False, True) if (ends := shares(row, side))), default=0)
+        for axes, title, harmed in zip(others, _titles(study), (False, True), strict=True):
+            for place, row in enumerate(rows):
+                if ends := shares(row, harmed):
+                    colour = row[1].colours[row[1].harmed if harmed else row[1].helped]
+                    axes.barh(
+                        place,
+                        ends[1] - ends[0],
+                        0.5,
+                        ends[0],
+                        color=theme.tint(colour, 2),
+                        edgecolor=colour,
+                        linewidth=0.8,
+                    )
+            axes.set(title=f"{title}: compatible", xlabel="% of participants", xlim=(0, 1.04 * widest or 1))
+            axes.locator_params(axis="x", nbins=4)
+        for axes in (first, *others):
+            axes.set_ylim(len(rows) - 0.4, -0.6)
+            axes.tick_params(axis="y", length=0)
+            axes.grid(axis="y", linestyle=":")
+        first.spines["left"].set_visible(False)
+
+    key = (
+        "forest",
+        part,
+        tuple((name, words, results.trial, results.settings.level, results.bounds) for name, words, results in study),
+    )
+    description = "Each analysis's net effect and compatible ranges. The table of the analyses gives the numbers."
+    return Chart(
+        f"Net effect and compatible ranges, at {_levels(study)}{part}", description, 0.85 + 0.2 * len(rows), draw, key
+    )

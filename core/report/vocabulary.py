@@ -1,0 +1,148 @@
+"""The words for each kind of outcome. Order and arithmetic never change with them."""
+
+from dataclasses import dataclass, replace
+
+from core.data.study import Labels, OutcomeKind
+from core.report.theme import BLUE, GREEN, PURPLE, VERMILION
+
+ESTIMATOR_NAMES = {"least-squares": "Least squares", "maximum-likelihood": "Maximum likelihood"}
+
+
+@dataclass(frozen=True)
+class TypeWords:
+    """In `clause` and `echo`, {who} is a number of people, and "[one|many]" follows that number.
+
+    `echo` is the clause cut short, to come second in a sentence. `number` follows "any" or "the".
+    """
+
+    name: str
+    number: str
+    clause: str
+    echo: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Words:
+    """`harmed` and `helped` are places among the types: the one that the evidence is about, and its opposite."""
+
+    types: tuple[TypeWords, ...]
+    outcomes: tuple[str, str]
+    did: tuple[str, str]
+    would_have: tuple[str, str]
+    rate: str
+    harmed: int = 2
+    colours: tuple[str, ...] = (BLUE, GREEN, VERMILION, PURPLE)
+    event: str = ""
+    intervention: str = ""
+    control: str = ""
+
+    @property
+    def helped(self) -> int:
+        return 3 - self.harmed
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(words.name for words in self.types)
+
+    @property
+    def harmed_number(self) -> str:
+        return self.types[self.harmed].number
+
+    def clause(self, kind: int, who: str, count: int = 1) -> str:
+        """Such as "308 participants would be saved"."""
+        return _agreeing(self.types[kind].clause, count).format(who=who)
+
+    def echo(self, kind: int, count: int) -> str:
+        """Such as "205 killed"."""
+        return _agreeing(self.types[kind].echo, count).format(who=f"{count:,}" if count else "none")
+
+    def units(self, kind: int, count: int) -> str:
+        """Such as "2 killed" or "3 compliers"."""
+        return f"{count:,} {self.unit(kind, count)}"
+
+    def unit(self, kind: int, count: int = 2) -> str:
+        return _agreeing(self.types[kind].unit, count)
+
+    def arm(self, index: int) -> str:
+        role, name = (("Intervention", self.intervention), ("Control", self.control))[index]
+        return f"{role}: {name}" if name else role
+
+    def group(self, index: int) -> str:
+        """Such as "intervention, dead"."""
+        return f"{('intervention', 'control')[index // 2]}, {self.outcomes[index % 2].lower()}"
+
+
+def _agreeing(template: str, count: int) -> str:
+    before, bracket, rest = template.partition("[")
+    if not bracket:
+        return template
+    choices, _, after = rest.partition("]")
+    return before + choices.split("|")[count > 1] + after
+
+
+def _acted_on(verb: str) -> TypeWords:
+    return TypeWords(verb.capitalize(), f"number {verb}", f"{{who}} would be {verb}", f"{{who}} {verb}", verb)
+
+
+def _event(verb: str) -> TypeWords:
+    clause = f"the event would be {verb} in {{who}}"
+    return TypeWords(verb.capitalize(), f"number of events {verb}", clause, f"{verb} in {{who}}", verb)
+
+
+def _taker(article: str, noun: str) -> TypeWords:
+    named = f"[{article} {noun}|{noun}s]"
+    name = f"{noun.capitalize()}s"
+    return TypeWords(name, f"number of {noun}s", f"{{who}} would be {named}", f"{{who}} {named}", f"{noun}[|s]")
+
+
+_NEVER = TypeWords("No event regardless", "number with no event regardless", "{who} would have no event regardless")
+_ALWAYS = TypeWords("Event regardless", "number with the event regardless", "{who} would have the event regardless")
+_HARMFUL = Words(
+    (_NEVER, _event("prevented"), _event("caused"), _ALWAYS),
+    ("Event", "No event"),
+    ("had the event", "did not have the event"),
+    ("would have had it", "would not have had it"),
+    "the risk of {event}",
+)
+_WORDS = {
+    OutcomeKind.DEATH: Words(
+        (
+            TypeWords("Live regardless", "number who live regardless", "{who} would live regardless"),
+            _acted_on("saved"),
+            _acted_on("killed"),
+            TypeWords("Die regardless", "number who die regardless", "{who} would die regardless"),
+        ),
+        ("Dead", "Alive"),
+        ("died", "lived"),
+        ("would have died", "would have lived"),
+        "mortality",
+    ),
+    OutcomeKind.HARMFUL: _HARMFUL,
+    OutcomeKind.GOOD: replace(
+        _HARMFUL,
+        types=(_NEVER, _acted_on("hindered"), _acted_on("helped"), _ALWAYS),
+        rate="the chance of {event}",
+        harmed=1,
+        colours=(BLUE, VERMILION, GREEN, PURPLE),
+    ),
+    OutcomeKind.TAKE_UP: Words(
+        (_taker("a", "never taker"), _taker("a", "defier"), _taker("a", "complier"), _taker("an", "always taker")),
+        ("Take-up", "No take-up"),
+        ("took up", "did not take up"),
+        ("would have taken up", "would not have taken up"),
+        "take-up",
+        harmed=1,
+    ),
+}
+
+
+def words_for(labels: Labels) -> Words:
+    """Quotation marks let any name for the event stand in a sentence."""
+    words, event = _WORDS[labels.kind], labels.event.strip()
+    intervention, control = (
+        "" if name.strip().casefold() == role else name.strip()
+        for name, role in ((labels.intervention, "intervention"), (labels.control, "control"))
+    )
+    rate = words.rate.replace("{event}", f"“{event}”" if event else "the event")
+    return replace(words, rate=rate, event=event, intervention=intervention, control=control)

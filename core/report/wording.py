@@ -1,0 +1,170 @@
+"""The summary: what a trial shows, in plain sentences.
+
+Only a confidence bound or an exact test is ever said to show that somebody was harmed or helped.
+"""
+
+from fractions import Fraction
+
+from core import Bounds, Effect, ExactTest, LeastSquares, MaximumLikelihood, Results, Trial, Types, Unavailable
+from core._analysis import Deferred, Pending
+from core._effects import arms_fit_share, risk_difference
+from core.report.numbers import fixed, level_text, listed, p_clause, percent, places, plural, small_ratio, span
+from core.report.vocabulary import Words
+
+_MOST_LISTED = 3
+
+
+def share_warning(trial: Trial) -> str:
+    """A warning where the arm sizes are implausible under the intended share, or else nothing."""
+    if arms_fit_share(trial):
+        return ""
+    return (
+        f"Arms of {trial.intervention_total:,} and {trial.control_total:,} are implausible if the intervention was "
+        f"meant to get {trial.share} of the participants. Check the totals and the intended share."
+    )
+
+
+def summary(results: Results, words: Words) -> str:
+    """The net effect, the least-squares estimate, and how far the data support it."""
+    sentences = (
+        _net_effect(results, words),
+        _estimate(results, words),
+        _support(results, words),
+        _shown(results, words),
+    )
+    return " ".join(filter(None, sentences))
+
+
+def details(results: Results, words: Words) -> str:
+    """The rest of the estimate, and the caution that belongs to it."""
+    fitted, bounds = results.least_squares, results.bounds
+    sentences = []
+    if isinstance(fitted, LeastSquares):
+        types, harmed = fitted.types, words.harmed
+        regardless = [words.clause(kind, f"{types[kind]:,}" if types[kind] else "none", types[kind]) for kind in (0, 3)]
+        within = f"the {words.harmed_number} within the trial is {fitted.matrix.intervention[harmed]:,}"
+        if isinstance(bounds, Bounds):
+            within += f" (compatible: {span(bounds.in_trial[harmed])})"
+        sentences += [
+            f"By least squares, {regardless[0]}, {regardless[1]}, and {within}.",
+            "That split is fragile: rounding to whole people picks it, and one more participant can change it greatly.",
+        ]
+    if isinstance(bounds, Bounds):
+        sentences.append(f"“Compatible” means inside the exact {level_text(bounds.level)} confidence bounds.")
+    return " ".join(sentences)
+
+
+def points(difference: Effect) -> tuple[Fraction, Fraction, Fraction, int]:
+    """The risk difference and its interval in percentage points, with the decimal places that they need."""
+    estimate, low, high = (
+        Fraction(str(value)) * 100 for value in (difference.estimate, difference.low, difference.high)
+    )
+    digits = max(places(high - low, 2, 1), *(min(places(value, 1, 1), 4) for value in (estimate, low, high)))
+    return estimate, low, high, digits
+
+
+def fisher_test(bounds: Bounds, kind: int) -> ExactTest:
+    """The test that nobody is of type 2 or of type 3."""
+    return bounds.nobody_saved if kind == 1 else bounds.nobody_killed
+
+
+def _net_effect(results: Results, words: Words) -> str:
+    trial, level = results.trial, results.settings.level
+    estimate, low, high, digits = points(risk_difference(trial, level))
+    interval = f"{level_text(level)} CI"
+    subject = f"intervention ({words.intervention})" if words.intervention else "intervention"
+    rate = words.rate[0].upper() + words.rate[1:]
+    size = f"{fixed(abs(estimate), digits)} percentage points"
+    if low <= 0 <= high:
+        either_way = f"{fixed(-low, digits)} lower to {fixed(high, digits)} higher"
+        if not estimate:
+            risk = percent(Fraction(trial.control_events, trial.control_total), 1 if all(trial.counts) else 0)
+            either_way = either_way.replace(" lower", " percentage points lower")
+            return f"{rate} was {risk} in both arms ({interval} for the difference, {either_way})."
+        direction = "lower" if estimate < 0 else "higher"
+        return f"{rate} was {size} {direction} with the {subject}, which may be chance ({interval} {either_way})."
+    ends = " to ".join(fixed(end, digits) for end in sorted((abs(low), abs(high))))
+    bounds = results.bounds
+    if isinstance(bounds, Bounds) and not fisher_test(bounds, 1 if estimate < 0 else 2).rejected:
+        direction = "lower" if estimate < 0 else "higher"
+        return (
+            f"{rate} was {size} {direction} with the {subject} ({interval} {ends}), though an exact test does not "
+            "rule out chance."
+        )
+    return f"The {subject} {'lowered' if estimate < 0 else 'raised'} {words.rate} by {size} ({interval} {ends})."
+
+
+def split_clause(types: Types, words: Words) -> str:
+    """Such as "308 participants would be saved and 205 killed, about 2 killed for every 3 saved"."""
+    helped, harmed = types[words.helped], types[words.harmed]
+    who = plural(helped, "participant") if helped else "no participant"
+    clause = f"{words.clause(words.helped, who, helped)} and {words.echo(words.harmed, harmed)}"
+    if not (helped and harmed):
+        return clause
+    few, many = small_ratio(harmed, helped)
+    if (few, many) == (harmed, helped):
+        return clause
+    about = "" if few * helped == many * harmed else "about "
+    return f"{clause}, {about}{words.units(words.harmed, few)} for every {words.units(words.helped, many)}"
+
+
+def _estimate(results: Results, words: Words) -> str:
+    fitted = results.least_squares
+    if not isinstance(fitted, LeastSquares):
+        return "Least squares cannot be computed for this table." if _refused(fitted) else ""
+    clause = split_clause(fitted.types, words)
+    if fitted.tie_count == 1:
+        return f"The least-squares estimate is that {clause}."
+    tied = fitted.tie_ranges[words.harmed]
+    spread = f"in which the {words.harmed_number} {'is' if tied.low == tied.high else 'runs from'} {span(tied)}"
+    return f"Least squares gives {fitted.tie_count:,} tied estimates, {spread}; the middle one is that {clause}."
+
+
+def _refused(result: object) -> bool:
+    return isinstance(result, Unavailable) and not isinstance(result, Pending | Deferred)
+
+
+def _support(results: Results, words: Words) -> str:
+    bounds, best = results.bounds, results.maximum_likelihood
+    peak = ""
+    if isinstance(best, MaximumLikelihood):
+        values = sorted({types[words.harmed] for types in best.maximisers})
+        few = len(values) <= _MOST_LISTED
+        where = (
+            listed(f"{value:,}" for value in values)
+            if few
+            else f"{len(values):,} numbers from {values[0]:,} to {values[-1]:,}"
+        )
+        peak = f"the likelihood is {'equally high' if len(values) > 1 else 'highest'} at {where}"
+    if not isinstance(bounds, Bounds):
+        return f"For the {words.harmed_number}, {peak}." if peak else ""
+    allowed = bounds.exact[words.harmed]
+    if allowed.low == allowed.high:
+        return f"The only {words.harmed_number} that is compatible with the data is {allowed.low:,}."
+    opening, data = (
+        ("The data do not settle this: any", "them")
+        if isinstance(results.least_squares, LeastSquares)
+        else ("Any", "the data")
+    )
+    compatible = f"{opening} {words.harmed_number} from {span(allowed)} is compatible with {data}"
+    return f"{compatible}, and {peak}." if peak else f"{compatible}."
+
+
+def _shown(results: Results, words: Words) -> str:
+    bounds = results.bounds
+    if not isinstance(bounds, Bounds):
+        return ""
+    for kind in (words.harmed, words.helped):
+        least, test = bounds.exact[kind].low, fisher_test(bounds, kind)
+        unproved = f"they do not show that {words.clause(3 - kind, 'anybody')}"
+        if least:
+            return f"The data do show that {words.clause(kind, f'at least {least:,}', least)}; {unproved}."
+        if test.rejected:
+            return (
+                f"An exact test does show that {words.clause(kind, 'somebody')} (one-sided {p_clause(test.p_value)}), "
+                "though the bounds, which cover four types at once and so are more cautious, still include 0."
+            )
+    return (
+        f"The data do not show that {words.clause(words.helped, 'anybody')}, or that "
+        f"{words.clause(words.harmed, 'anybody')}."
+    )

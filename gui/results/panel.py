@@ -1,0 +1,161 @@
+"""The summary and the tabs, kept in step with the study."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from core import METHODS, Results
+from core._analysis import Request
+from core.data.study import Study
+from core.report.document import request_for
+from core.report.overview import OVERVIEW_METHODS
+from core.report.sections import bootstrap_blocks, evidence_blocks
+from core.report.vocabulary import words_for
+from gui.results.matrix_tab import MatrixTab
+from gui.results.monte_carlo_tab import MonteCarloTab
+from gui.results.overview_tab import OverviewTab
+from gui.results.scheduler import Job, Scheduler
+from gui.results.summary_view import SummaryView
+from gui.results.tab import PageTab, Tab, View
+
+_EVIDENCE_METHODS = (*OVERVIEW_METHODS, "frechet-line", "effects", "stability", "credible-set", "recovery")
+# Results that arrive in quick succession redraw a page once.
+_GATHER_MILLISECONDS = 80
+
+
+class ResultsPanel(QWidget):
+    """Only the tab in front is filled, always from results that are kept under the inputs on screen."""
+
+    progressed = Signal(str, float)
+    idle = Signal()
+    analysis_edited = Signal(object)
+    analysis_chosen = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._study: Study = ()
+        self._index, self._valid = 0, False
+        self._scheduler = Scheduler(self)
+        self._gather = QTimer(self, singleShot=True, interval=_GATHER_MILLISECONDS)
+        self.summary, self.tabs = SummaryView(), QTabWidget()
+        self.matrix_tab, self.monte_carlo_tab, self.overview_tab = MatrixTab(), MonteCarloTab(), OverviewTab()
+        self._tabs: tuple[Tab, ...] = (
+            self.matrix_tab,
+            PageTab("Evidence", _EVIDENCE_METHODS, evidence_blocks),
+            PageTab("Bootstrap", ("bootstrap",), bootstrap_blocks),
+            self.monte_carlo_tab,
+            self.overview_tab,
+        )
+        for tab in self._tabs:
+            self.tabs.addTab(tab, tab.title)
+            tab.run_requested.connect(lambda: self._scheduler.run_waiting(self._jobs(only_in_front=True)))
+        self.tabs.setAccessibleName("Results")
+        self.setProperty("surface", "paper")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        stack = QVBoxLayout(self)
+        stack.setContentsMargins(0, 0, 0, 0)
+        stack.setSpacing(0)
+        stack.addWidget(self.summary)
+        stack.addWidget(self.tabs, 1)
+
+        self._scheduler.changed.connect(self._take_result)
+        self._scheduler.progressed.connect(self.progressed)
+        self._scheduler.idle.connect(self._finish)
+        self._gather.timeout.connect(self._fill_tab)
+        self.tabs.currentChanged.connect(self._update)
+        self.summary.copy_button.clicked.connect(lambda: QGuiApplication.clipboard().setText(self.summary_text()))
+        self.monte_carlo_tab.analysis_edited.connect(self.analysis_edited)
+        self.overview_tab.row_chosen.connect(self._choose)
+
+    @property
+    def busy(self) -> bool:
+        return self._scheduler.busy
+
+    @property
+    def results(self) -> Results | None:
+        """The current analysis's results so far. None while its form is not valid."""
+        return self._scheduler.results(self._request) if self._valid else None
+
+    def finished(self) -> dict[Hashable, object]:
+        """The results in hand, which an export need not compute again."""
+        return self._scheduler.finished()
+
+    def show_study(self, study: Study, index: int, valid: bool) -> None:
+        """`valid` is false while the form of the analysis at `index` is not."""
+        if (study, index, valid) != (self._study, self._index, self._valid):
+            self._study, self._index, self._valid = study, index, valid
+            self._update()
+
+    def cancel(self) -> None:
+        self._scheduler.cancel()
+
+    def run_waiting(self) -> None:
+        self._scheduler.run_waiting(self._jobs())
+
+    def summary_text(self) -> str:
+        return self.summary.text
+
+    def help_page(self) -> str:
+        return f"results#{self._tab.topic}"
+
+    @property
+    def _request(self) -> Request:
+        return request_for(self._study[self._index])
+
+    @property
+    def _tab(self) -> Tab:
+        return self._tabs[self.tabs.currentIndex()]
+
+    @property
+    def _valid_study(self) -> Study:
+        return self._study if self._valid else self._study[: self._index] + self._study[self._index + 1 :]
+
+    def _jobs(self, *, only_in_front: bool = False) -> list[Job]:
+        """What the summary needs, then what the tab in front needs, then the rest."""
+        current = [self._request] if self._valid else []
+        in_front = list(map(request_for, self._valid_study)) if self._tab is self.overview_tab else current
+        groups = (current, OVERVIEW_METHODS), (in_front, self._tab.methods), (current, () if only_in_front else METHODS)
+        return [(request, method) for requests, methods in groups for request in requests for method in methods]
+
+    def _update(self) -> None:
+        if not self._study:
+            return
+        self._scheduler.want(self._jobs(), map(request_for, self._valid_study))
+        for tab in self._tabs:
+            if tab is not self._tab:
+                tab.forget()
+        self.summary.show_view(self._view())
+        self._fill_tab()
+
+    def _view(self) -> View:
+        analysis = self._study[self._index]
+        return View(analysis, words_for(analysis.labels), self.results)
+
+    def _take_result(self) -> None:
+        if not self._study:
+            return
+        self.summary.show_view(self._view())
+        if self._tab is self.matrix_tab:
+            self._fill_tab()
+        elif not self._gather.isActive():
+            self._gather.start()
+
+    def _finish(self) -> None:
+        if self._gather.isActive():
+            self._fill_tab()
+        self.idle.emit()
+
+    def _fill_tab(self) -> None:
+        self._gather.stop()
+        if self._tab is self.overview_tab:
+            study = self._valid_study
+            results = [self._scheduler.results(request_for(analysis), OVERVIEW_METHODS) for analysis in study]
+            self.overview_tab.show_study(study, results)
+        else:
+            self._tab.show_view(self._view())
+
+    def _choose(self, row: int) -> None:
+        self.analysis_chosen.emit(row + (not self._valid and row >= self._index))
+        self.tabs.setCurrentWidget(self.matrix_tab)

@@ -1,0 +1,111 @@
+"""Decides what to compute next, and keeps each result under the inputs that it belongs to."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from core import METHODS, Results, Unavailable
+from core._analysis import Deferred, Pending, Request
+from core.report.method_text import METHOD_NAMES
+from gui.workers import Task, report_unexpected
+
+Job = tuple[Request, str]
+"""A request, and one of `METHODS`."""
+
+# Longer work waits for a button.
+_PATIENCE_SECONDS = 4.0
+_CANCELLED = Deferred("It was cancelled.", 0.0)
+_FAILED = Unavailable("An unexpected error stopped it.")
+
+
+class _Lane:
+    """Jobs run one after another."""
+
+    def __init__(self, parent: QObject, patience: float | None) -> None:
+        self.task, self.patience = Task(parent), patience
+        self.queue: dict[Hashable, Job] = {}
+        self.running: Hashable = None
+
+
+class Scheduler(QObject):
+    """Work that the user asked for has a lane of its own, so that it never holds up the quick results."""
+
+    changed = Signal()
+    progressed = Signal(str, float)
+    idle = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._known: dict[Hashable, object] = {}
+        self._automatic, self._asked = self._lanes = _Lane(self, _PATIENCE_SECONDS), _Lane(self, None)
+        for lane in self._lanes:
+            lane.task.progressed.connect(partial(self._report, lane))
+
+    @property
+    def busy(self) -> bool:
+        return any(lane.queue for lane in self._lanes)
+
+    def finished(self) -> dict[Hashable, object]:
+        """The results in hand, by `Request.key`."""
+        return {key: result for key, result in self._known.items() if not isinstance(result, Unavailable)}
+
+    def results(self, request: Request, methods: Iterable[str] = METHODS) -> Results:
+        return request.results({method: self._known.get(request.key(method), Pending()) for method in methods})
+
+    def want(self, jobs: Sequence[Job], kept: Iterable[Request]) -> None:
+        """Work on `jobs`, in order. Drop all results and work that belong to none of the `kept` requests."""
+        keys = {request.key(method) for request in kept for method in METHODS}
+        self._known = {key: result for key, result in self._known.items() if key in keys}
+        self._asked.queue = {key: job for key, job in self._asked.queue.items() if key in keys}
+        wanted = {request.key(method): (request, method) for request, method in jobs}
+        self._automatic.queue = {
+            key: job for key, job in wanted.items() if key not in self._known and key not in self._asked.queue
+        }
+        self._advance()
+
+    def run_waiting(self, jobs: Iterable[Job]) -> None:
+        for request, method in jobs:
+            if isinstance(self._known.get(key := request.key(method)), Deferred):
+                del self._known[key]
+                self._asked.queue[key] = request, method
+        self._advance()
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        for lane in self._lanes:
+            self._known.update(dict.fromkeys(lane.queue, _CANCELLED))
+            lane.queue = {}
+        self._advance()
+        self.changed.emit()
+
+    def _advance(self) -> None:
+        """Each lane works on the first job in its queue, and on nothing else."""
+        for lane in self._lanes:
+            key = next(iter(lane.queue), None)
+            if key == lane.running:
+                continue
+            lane.running = key
+            if key is None:
+                lane.task.cancel()
+                continue
+            request, method = lane.queue[key]
+            work = partial(request.run, method, patience=lane.patience)
+            lane.task.start(work, partial(self._finish, lane), partial(self._fail, lane))
+            self._report(lane, 0.0)
+        if not self.busy:
+            self.idle.emit()
+
+    def _finish(self, lane: _Lane, result: object) -> None:
+        self._known[lane.running] = result
+        del lane.queue[lane.running]
+        self.changed.emit()
+        self._advance()
+
+    def _fail(self, lane: _Lane, error: Exception) -> None:
+        self._finish(lane, _FAILED)
+        report_unexpected(error)
+
+    def _report(self, lane: _Lane, fraction: float) -> None:
+        if lane.running in lane.queue and (lane is self._asked or not self._asked.queue):
+            self.progressed.emit(METHOD_NAMES[lane.queue[lane.running][1]], fraction)

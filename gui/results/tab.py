@@ -1,0 +1,98 @@
+"""What the tabs share: what they are given, and a page with a button for the work that waits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from core import Results
+from core._analysis import Deferred, result_of
+from core.data.study import Analysis
+from core.report.blocks import Block
+from core.report.method_text import METHOD_NAMES
+from core.report.numbers import listed
+from core.report.vocabulary import Words
+from gui.labels import text_label
+from gui.page import Page
+
+MARGIN = 22
+NO_NUMBERS = "Results appear here once the form is complete and valid."
+
+
+@dataclass(frozen=True)
+class View:
+    """The current analysis. `results` is None while its form is not valid."""
+
+    analysis: Analysis
+    words: Words
+    results: Results | None
+
+
+class RunBar(QWidget):
+    """Stands above a tab while some of its methods wait to be asked for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._label, self.button = text_label(), QPushButton("Run")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(MARGIN, 10, MARGIN, 4)
+        row.setSpacing(12)
+        row.addWidget(self.button)
+        row.addWidget(self._label, 1)
+        self.hide()
+
+    def show_waiting(self, results: Sequence[Results], methods: Sequence[str]) -> None:
+        waiting = {
+            METHOD_NAMES[method]: result
+            for each in results
+            for method in methods
+            if isinstance(result := result_of(each, method), Deferred)
+        }
+        if waiting:
+            slowest = max(waiting.values(), key=lambda result: result.seconds)
+            self._label.setText(
+                f"{listed(waiting)}. {slowest.reason}" if len(waiting) == 1 else f"Waiting: {listed(waiting)}."
+            )
+            self.button.setAccessibleDescription(self._label.text())
+        self.setVisible(bool(waiting))
+
+
+class Tab(QWidget):
+    """`methods` are those whose results it shows, most wanted first. `topic` is its heading in the help."""
+
+    run_requested = Signal()
+
+    def __init__(self, title: str, methods: Sequence[str]) -> None:
+        super().__init__()
+        self.title, self.methods, self.topic = title, methods, title.lower().replace(" ", "-")
+        self.run_bar = RunBar()
+        self.run_bar.button.clicked.connect(self.run_requested)
+        self.setProperty("surface", "paper")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.stack = QVBoxLayout(self)
+        self.stack.setContentsMargins(0, 0, 0, 0)
+        self.stack.setSpacing(0)
+        self.stack.addWidget(self.run_bar)
+
+    def show_view(self, view: View) -> None:
+        self.run_bar.show_waiting([view.results] if view.results else [], self.methods)
+
+    def forget(self) -> None:
+        """Drop the numbers, which a hidden tab does not keep up to date."""
+
+
+class PageTab(Tab):
+    def __init__(self, title: str, methods: Sequence[str], blocks: Callable[[Results, Words], list[Block]]) -> None:
+        super().__init__(title, methods)
+        self._blocks = blocks
+        self.page = Page()
+        self.page.setAccessibleName(title)
+        self.stack.addWidget(self.page, 1)
+
+    def show_view(self, view: View) -> None:
+        super().show_view(view)
+        self.page.set_blocks(self._blocks(view.results, view.words) if view.results else (), NO_NUMBERS)
+
+    def forget(self) -> None:
+        self.page.set_blocks(())
