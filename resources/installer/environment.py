@@ -20,8 +20,13 @@ def say(message: str) -> None:
 
 
 def succeeds(command: Sequence[str | Path], **variables: str) -> bool:
-    """Run a step of the set-up. Standard input and output belong to the application, so it gets neither."""
-    return not subprocess.run(command, stdin=subprocess.DEVNULL, stdout=2, env=os.environ | variables).returncode
+    """Run a step of the set-up. What it prints is shown only if it fails, and then on standard error."""
+    step = subprocess.run(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=os.environ | variables
+    )
+    if step.returncode:
+        say(step.stdout.decode(errors="replace").strip())
+    return not step.returncode
 
 
 @contextlib.contextmanager
