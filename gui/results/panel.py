@@ -51,7 +51,8 @@ class ResultsPanel(QWidget):
         for tab in self._tabs:
             self.tabs.addTab(tab, tab.title)
             tab.run_requested.connect(lambda: self._scheduler.run_waiting(self._jobs(only_in_front=True)))
-        self.tabs.setAccessibleName("Results")
+        for widget in (self.tabs, self.tabs.tabBar()):
+            widget.setAccessibleName("Results")
         self.setProperty("surface", "paper")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         stack = QVBoxLayout(self)
