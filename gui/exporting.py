@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core import InputError, Progress
 from core.data.editor import StudyEditor
 from core.data.study import Study
+from core.report.document import Known
 from gui.file_dialogs import ask_to_save
 from gui.labels import explain_failure, show_problem
 from gui.workers import Task
@@ -17,38 +18,39 @@ from gui.workers import Task
 _REPORTS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
 _CSV = {".csv": "Comma-separated values"}
 # Writes the file and returns any warnings. It runs on the worker, which also bears the cost of the imports.
-_Writer = Callable[[Path, Study, Progress], tuple[str, ...] | None]
+_Writer = Callable[[Path, Study, Progress, Known], tuple[str, ...] | None]
 
 
 class Exporter(QObject):
     exported = Signal(object)
 
-    def __init__(self, window: QWidget, editor: StudyEditor) -> None:
+    def __init__(self, window: QWidget, editor: StudyEditor, finished: Callable[[], Known]) -> None:
+        """`finished` gives the results in hand, which need not be computed again."""
         super().__init__(window)
-        self._window, self._editor = window, editor
+        self._window, self._editor, self._finished = window, editor, finished
         self.task = Task(self)
 
     def report(self, *, whole_study: bool) -> None:
-        def write(path: Path, study: Study, progress: Progress) -> tuple[str, ...]:
+        def write(path: Path, study: Study, progress: Progress, known: Known) -> tuple[str, ...]:
             from core.report.exports import export_report
 
-            return export_report(path, study, progress)
+            return export_report(path, study, progress, known)
 
         self._export("report", _REPORTS, write, whole_study)
 
     def results(self) -> None:
-        def write(path: Path, study: Study, progress: Progress) -> None:
+        def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
             from core.report.exports import export_results
 
-            export_results(path, study, progress)
+            export_results(path, study, progress, known)
 
         self._export("results", _CSV, write, whole_study=True)
 
     def draws(self, method: Literal["bootstrap", "monte-carlo"]) -> None:
-        def write(path: Path, study: Study, progress: Progress) -> None:
+        def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
             from core.report.exports import export_draws
 
-            export_draws(path, study[0], method, progress)
+            export_draws(path, study[0], method, progress, known)
 
         self._export(
             "bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", _CSV, write, whole_study=False
@@ -62,8 +64,9 @@ class Exporter(QObject):
             return
 
         def start(path: Path) -> None:
+            known = self._finished()
             self.task.start(
-                lambda progress: write(path, study, progress),
+                lambda progress: write(path, study, progress, known),
                 lambda warnings: self._finish(path, warnings),
                 lambda error: explain_failure(self._window, error),
             )

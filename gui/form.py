@@ -81,13 +81,11 @@ class Form(QWidget):
         grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance(_LABEL_COLUMN))
         for column, stretch in enumerate(_COLUMN_SHARES):
             grid.setColumnStretch(column, stretch)
-        grid.setColumnMinimumWidth(2, 1)  # An empty column loses its spacing, and the sections would not line up.
         return section, grid
 
     def _add_counts(self) -> None:
         _, grid = self._section()
-        for column, heading in enumerate((_caption("Counts"), self._events_heading, _column_heading("Total"))):
-            grid.addWidget(heading, 0, column)
+        _add_headings(grid, _caption("Counts"), self._events_heading, _column_heading("Total"))
         for arm in ARMS:
             row = grid.rowCount()
             grid.addWidget(self._arm_labels[arm], row, 0)
@@ -104,7 +102,7 @@ class Form(QWidget):
 
     def _add_wording(self) -> None:
         _, grid = self._section()
-        grid.addWidget(_caption("Wording"), 0, 0, 1, 3)
+        _add_headings(grid, _caption("Wording"), _note(), _note())
         for number, (name, _heading, hint) in enumerate(_KINDS.values()):
             self.kind.addItem(name)
             self.kind.setItemData(number, hint, Qt.ItemDataRole.ToolTipRole)
@@ -115,7 +113,6 @@ class Form(QWidget):
             self.names[name] = field = Field(f"Name of the {name}{'' if name == 'event' else ' arm'}")
             field.setPlaceholderText("optional name")
             field.textEdited.connect(partial(self._relabel, name))
-            self._bind_history(field)
             _add_row(grid, name.capitalize(), field)
 
     def _add_settings(self) -> None:
@@ -152,12 +149,6 @@ class Form(QWidget):
         self.fields[name], self.errors[name] = field, text_label(role="error")
         _add_across(grid, self.errors[name])
         field.textEdited.connect(lambda text: self._editor.type({name: text}))
-        self._bind_history(field)
-
-    def _bind_history(self, field: Field) -> None:
-        field.editingFinished.connect(self._editor.end_typing)
-        field.undo_requested.connect(self._editor.undo)
-        field.redo_requested.connect(self._editor.redo)
 
     def _paste(self, arm: str, text: str) -> None:
         """One arm, as 210/850, fills its row. Anything more goes to the dialog that shows how it was read."""
@@ -219,6 +210,12 @@ def _column_heading(text: str) -> ElidedLabel:
     label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     label.setContentsMargins(0, 0, 7, 0)
     return label
+
+
+def _add_headings(grid: QGridLayout, *headings: QLabel) -> None:
+    """Each column needs one, if only a blank, or the sections do not line up."""
+    for column, heading in enumerate(headings):
+        grid.addWidget(heading, 0, column)
 
 
 def _add_row(grid: QGridLayout, title: str, widget: QWidget, span: int = 2) -> int:

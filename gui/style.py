@@ -5,7 +5,7 @@ from pathlib import Path
 from string import Template
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPalette
+from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 import resources
@@ -15,6 +15,7 @@ from gui import preferences
 APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 RESOURCES = Path(resources.__file__).parent
 _SMALLEST_POINTS = 9.5
+_GLYPH_PIXELS = 64
 
 
 def apply_style(app: QApplication) -> None:
@@ -47,7 +48,15 @@ def current_theme() -> Theme:
 
 
 def glyph(name: str) -> QIcon:
-    return QIcon(str(RESOURCES / "glyphs" / f"{name}.svg"))
+    """Qt's own disabled icon is lighter, which in the dark appearance stands out more. This one is fainter."""
+    plain = QIcon(str(RESOURCES / "glyphs" / f"{name}.svg")).pixmap(_GLYPH_PIXELS)
+    faint = plain.copy()
+    with QPainter(faint) as painter:
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
+        painter.fillRect(faint.rect(), QColor(0, 0, 0, 90))
+    icon = QIcon(plain)
+    icon.addPixmap(faint, QIcon.Mode.Disabled)
+    return icon
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:

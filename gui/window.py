@@ -12,6 +12,7 @@ from core.data.examples import examples
 from core.data.study_file import SUFFIX
 from gui import preferences
 from gui.exporting import Exporter
+from gui.fields import Field
 from gui.file_dialogs import ask_to_open
 from gui.labels import show_problem
 from gui.menus import Menus
@@ -32,10 +33,10 @@ class MainWindow(QMainWindow):
         self.editor = editor = StudyEditor(examples()[:1])
         self.files = StudyFiles(self, editor)
         self.recovery = Recovery(self, editor, self.files)
-        self.exporter = Exporter(self, editor)
         self.sidebar = Sidebar(editor)
         self.form = self.sidebar.form
         self.results = ResultsPanel()
+        self.exporter = Exporter(self, editor, self.results.finished)
         self.status = StatusBar()
         self._shown_rows: list[int] = []
         self._may_close = False
@@ -102,6 +103,10 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.editor.listeners.append(self._show_study)
+        for field in self.findChildren(Field):
+            field.editingFinished.connect(self.editor.end_typing)
+            field.undo_requested.connect(self.editor.undo)
+            field.redo_requested.connect(self.editor.redo)
         self.form.table_pasted.connect(self.paste_table)
         self.files.said.connect(self.status.say)
         self.files.started_blank.connect(self.form.start_typing)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from core.data.examples import examples
 from core.data.study_file import load_study, save_study
 from gui import preferences
+from gui.file_dialogs import file_name
 from tests.gui.driver import User, answer, choose_file, drop, open_dialogs, wait_until
 
 CRASH = """

@@ -1,0 +1,67 @@
+import csv
+
+import pytest
+
+from gui.workers import live_workers
+from tests.gui.driver import answer, choose_file, wait_until
+
+
+@pytest.fixture
+def user(user):
+    user.type_counts(4, 55, 14, 52)
+    user.type(runs=20)
+    return user
+
+
+def export(user, path):
+    choose_file(user.window, path)
+    wait_until(lambda: not user.window.exporter.task.running)
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.reader(stream))
+
+
+def test_a_report_is_of_the_inputs_that_were_on_screen_when_it_was_asked_for(user, tmp_path):
+    user.press("Ctrl+E")
+    choose_file(user.window, path := tmp_path / "report.html")
+    user.type(intervention_events=5)
+    wait_until(lambda: user.window.status.message.text() == "Exported report.html.")
+    assert "4/55" in path.read_text(encoding="utf-8")
+
+
+def test_the_results_of_the_study_and_the_draws_are_exported_as_csv(user, tmp_path):
+    user.choose("File", "Export CSV", "Bootstrap")
+    export(user, tmp_path / "bootstrap")
+    user.choose("File", "Export CSV", "Monte Carlo")
+    export(user, tmp_path / "simulated")
+    assert len(rows(tmp_path / "bootstrap.csv")) == len(rows(tmp_path / "simulated.csv")) == 21
+    user.press("Ctrl+D")
+    user.choose("File", "Export CSV", "Results")
+    export(user, tmp_path / "results")
+    assert set(user.names()) <= {cell for row in rows(tmp_path / "results.csv") for cell in row}
+
+
+def test_a_cancelled_export_leaves_the_folder_as_it_was(user, tmp_path):
+    (folder := tmp_path / "reports").mkdir()
+    user.type(runs=1_000_000)
+    user.press("Ctrl+E")
+    choose_file(user.window, folder / "report.pdf")
+    user.press("Esc")
+    assert user.window.status.message.text() == "Cancelled the export."
+    user.press("Esc")
+    wait_until(lambda: not live_workers())
+    assert not list(folder.iterdir())
+
+
+def test_a_folder_that_is_gone_is_named(user, tmp_path):
+    user.choose("File", "Export CSV", "Bootstrap")
+    export(user, tmp_path / "gone" / "draws.csv")
+    assert "folder does not exist" in answer(user.window)
+
+
+def test_bad_input_is_not_exported(user):
+    user.type(control_total="")
+    user.press("Ctrl+E")
+    assert "Control total: is blank" in answer(user.window)
