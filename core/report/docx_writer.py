@@ -35,6 +35,7 @@ from core.report.typesetting import (
     TEXT_WIDTH,
     WARNING_LABEL,
     fit_columns,
+    indents,
     matrix_text_width,
     numbered,
     short_footer,
@@ -149,6 +150,7 @@ class _Writer:
 
     def _table(self, table: Table) -> None:
         style, widths = fit_columns(table, _OTHER_FONT_MARGIN)
+        indented = indents(table)
         rows = ([(table.header, "")] if table.header else []) + table_rows(table)
         drawn = self._empty_table(len(rows), widths, bool(table.header), border("top", 0.75), border("bottom", 0.75))
         for number, (row, (texts, colour)) in enumerate(zip(drawn.rows, rows, strict=True)):
@@ -159,6 +161,8 @@ class _Writer:
                 paragraph.paragraph_format.keep_with_next = not may_end_page or None
                 if column not in table.text_columns:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                elif column and indented[column]:
+                    paragraph.paragraph_format.left_indent = Pt(indented[column])
                 run = paragraph.add_run(printable(text))
                 if style != STYLES["table"]:
                     run.font.size = Pt(int(style.points * 2) / 2)

@@ -4,6 +4,7 @@ import os
 import unicodedata
 import uuid
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from core import InputError
@@ -32,7 +33,8 @@ def check_report_path(path: Path) -> None:
         write_atomically(probe, b"")
     except InputError as error:
         raise InputError(str(error).replace(str(probe), str(path))) from error
-    probe.unlink()
+    with suppress(OSError):  # A virus scanner may still hold it.
+        probe.unlink()
     try:
         if target.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder, not a file.")

@@ -21,6 +21,7 @@ from core.report.typesetting import (
     TOP_MARGIN,
     WARNING_LABEL,
     fit_columns,
+    indents,
     matrix_text_width,
     numbered,
     short_footer,
@@ -65,7 +66,7 @@ table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .ruled thead th {{ border-bottom: 0.4pt solid; vertical-align: bottom; }}
 .ruled th, .ruled td {{ padding: 0.14rem 0.4rem; text-align: right; vertical-align: top; }}
 .ruled .words {{ text-align: left; }}
-.ruled .swatched {{ text-align: left; padding-left: 1.4rem; }}
+.ruled .indented {{ padding-left: 1.4rem; }}
 .swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin: 0 0.4rem 0 -1rem; }}
 .matrix tr {{ font: 0.7rem/1.22 "Fourfold sans", Verdana, sans-serif; }}
 .matrix .shaded {{ background-image:
@@ -167,11 +168,12 @@ def _display(block: Table | Grid, label: str, kind: str, rows: str, whole: bool)
 
 def _rows(table: Table) -> str:
     style, widths = fit_columns(table, _BROWSER_MARGIN)
+    indented = indents(table)
 
     def cell(column: int, text: str, colour: str = "", heading: bool = False) -> str:
         tag, scope = ("th", ' scope="col"') if heading else ("td", "")
-        kind = "swatched" if colour and column == 0 else "words" if column in table.text_columns else "figure"
-        swatch = f'<span class="swatch" style="background:{colour}"></span>' if kind == "swatched" else ""
+        kind = ("words" if column in table.text_columns else "figure") + " indented" * bool(indented[column])
+        swatch = f'<span class="swatch" style="background:{colour}"></span>' if colour and column == 0 else ""
         content = escaped(text).replace("\n", "<br>")
         return f'<{tag}{scope} class="{kind}">{swatch}{content}</{tag}>'
 

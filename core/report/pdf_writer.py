@@ -19,12 +19,12 @@ from core.report.typesetting import (
     CELL_PADDING,
     PAGE_HEIGHT,
     STYLES,
-    SWATCH_WIDTH,
     TEXT_WIDTH,
     TOP_MARGIN,
     WARNING_LABEL,
     TextStyle,
     fit_columns,
+    indents,
     matrix_text_width,
     matrix_type,
     numbered,
@@ -209,9 +209,8 @@ def _row(
 ) -> list[Strip]:
     """One strip, or several for a row so high that it may have to run over the foot of a page."""
     edges = list(accumulate(widths, initial=0.0))
-    lefts = [edge + CELL_PADDING for edge in edges[:-1]]
+    lefts = [edge + CELL_PADDING + indent for edge, indent in zip(edges[:-1], indents(table), strict=True)]
     rights = [edge - CELL_PADDING for edge in edges[1:]]
-    lefts[0] += SWATCH_WIDTH if any(table.colours) else 0
     cells = [wrap(printable(text), rights[at] - lefts[at] + 0.01, style.width) for at, text in enumerate(texts)]
     depth = max(map(len, cells))
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 from core._progress import Progress
 from core.report import fonts, grid_layout
@@ -18,10 +18,10 @@ TEXT_WIDTH = 468.0
 SIDE_MARGIN = (PAGE_WIDTH - TEXT_WIDTH) / 2
 TOP_MARGIN, BOTTOM_MARGIN = 52.0, 60.0
 CELL_PADDING = 4.0
-SWATCH_WIDTH = 10.0
 WARNING_LABEL = "Warning."
 LONGEST_UNDIVIDED_TABLE = 16  # rows
 
+_INDENT = 10.0
 _SMALLEST_TABLE_TYPE = 7.0
 FONT_FILES = {
     "serif": (("STIXGeneral", "DejaVuSerif", "DejaVuSans"), ("STIXGeneralBol", "DejaVuSerif-Bold", "DejaVuSans")),
@@ -113,6 +113,12 @@ def table_rows(table: Table) -> list[tuple[tuple[str, ...], str]]:
     return list(zip(table.rows, table.colours or ("",) * len(table.rows), strict=True))
 
 
+def indents(table: Table) -> list[float]:
+    """Room at the left of each column: for a type's colour, or to part words from the figures before them."""
+    words = [column in table.text_columns for column in range(len(table.header or table.rows[0]))]
+    return [_INDENT * any(table.colours), *(_INDENT * (this and not last) for last, this in pairwise(words))]
+
+
 def fit_columns(table: Table, margin: float = 1.0) -> tuple[TextStyle, list[float]]:
     """The type and the column widths with which a table fills the line. `margin` allows for another, wider font.
 
@@ -120,8 +126,7 @@ def fit_columns(table: Table, margin: float = 1.0) -> tuple[TextStyle, list[floa
     """
     style = STYLES["table"]
     whole_words, whole_figures, one_line = zip(*_column_needs(table, margin), strict=True)
-    padding = [2 * CELL_PADDING] * len(one_line)
-    padding[0] += SWATCH_WIDTH if any(table.colours) else 0
+    padding = [2 * CELL_PADDING + indent for indent in indents(table)]
     room = TEXT_WIDTH - sum(padding)
     if sum(one_line) <= room:
         growing = [column for column in range(len(one_line)) if column not in table.text_columns] or [len(one_line) - 1]
