@@ -41,7 +41,7 @@ def _build() -> list[Path]:
     subprocess.run(freeze, check=True, stdout=sys.stderr)
     application = WORK / "fourfold"
     for name in ("LICENSE", "THIRD-PARTY-NOTICES.txt"):
-        shutil.copyfile(application / "_internal" / name, application / Path(name).with_suffix(".txt"))
+        (application / "_internal" / name).rename(application / Path(name).with_suffix(".txt"))
 
     say("Packing the installers…")
     installer = _PACKERS[sys.platform](application, output)

@@ -1,9 +1,10 @@
 """What goes into the application folder, and what stays out."""
 
+import filecmp
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from resources.installer import FOLDER, ROOT
@@ -25,6 +26,7 @@ UNUSED_MODULES = [
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL.ImageQt", "PIL.ImageTk"),
     *("numpy.distutils"),
     *("setuptools", "pkg_resources", "_distutils_hack", "distutils", "defusedxml", "six", "attr", "attrs", "idna"),
+    *("ssl", "_ssl", "_hashlib"),  # OpenSSL. There is no network, and Python has a SHA-256 of its own.
     *("tkinter", "_tkinter", "curses", "readline", "sqlite3", "pydoc_data", "lib2to3", "test", "xmlrpc"),
 ]
 _UNUSED_FILES = re.compile(
@@ -40,6 +42,7 @@ _UNUSED_FILES = re.compile(
       )
     | opengl32sw\.dll$                                      # Nothing is drawn with OpenGL.
     | ^matplotlib/mpl-data/(sample_data|images|plot_directive|fonts/afm)/
+    | /DejaVu(Serif|SansMono|Sans-Bold)\S*(Italic|Oblique)\.ttf$
     | ^lxml/(html|isoschematron|objectify|includes)
     | \.(pyi|pxd|pyx|h|c)$
     """,
@@ -71,7 +74,7 @@ def trimmed(entries: list[Entry], work: Path) -> list[Entry]:
     if sys.platform == "linux":
         kept = [
             (name, str(slimmed(Path(source), work / "slim" / name)) if kind in _NATIVE else source, kind)
-            for name, source, kind in _with_needed_libraries(kept)
+            for name, source, kind in _twins_linked(_with_needed_libraries(kept))
         ]
     dropped = {name for name, _, _ in entries} - {name for name, _, _ in kept}
     return [
@@ -99,3 +102,14 @@ def _with_needed_libraries(entries: list[Entry]) -> list[Entry]:
                 kept.append(entry := libraries.get(name, (name, path, "BINARY")))
                 pending.append(entry[1])
     return kept
+
+
+def _twins_linked(entries: list[Entry]) -> Iterator[Entry]:
+    """NumPy and SciPy each carry the same Fortran libraries."""
+    first: dict[str, Entry] = {}
+    for name, source, kind in entries:
+        twin = first.setdefault(Path(name).name, (name, source, kind)) if kind == "BINARY" else None
+        if twin and twin[0] != name and filecmp.cmp(twin[1], source, shallow=False):
+            yield name, os.path.relpath(twin[0], Path(name).parent), "SYMLINK"
+        else:
+            yield name, source, kind

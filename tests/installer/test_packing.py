@@ -93,11 +93,13 @@ def test_qt_sorts_and_decodes_as_before_with_the_reduced_icu_data(tmp_path):
     script = f"""
 import ctypes, functools
 ctypes.CDLL({str(reduced)!r})
-from PySide6.QtCore import QCollator, QLocale, QStringDecoder
+from PySide6.QtCore import QCollator, QDateTime, QLocale, QTimeZone, QStringDecoder
 assert {str(whole)!r} not in open("/proc/self/maps").read()
 assert sorted("Zäa", key=functools.cmp_to_key(QCollator(QLocale("de")).compare)) == list("aäZ")
 assert sorted("Zäa", key=functools.cmp_to_key(QCollator(QLocale("sv")).compare)) == list("aZä")
 assert QLocale("tr").toUpper("i") == "İ"
+noon = QDateTime.fromSecsSinceEpoch(12 * 3600, QTimeZone.utc())
+assert "Donnerstag, 1. Januar 1970" in QLocale("de").toString(noon)
 assert QStringDecoder("Shift_JIS").isValid()
 """
     subprocess.run([sys.executable, "-c", script], check=True)
