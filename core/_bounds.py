@@ -65,8 +65,8 @@ def bounds(trial: Trial, *, level: float = DEFAULT_LEVEL) -> Bounds:
         frechet=tuple(Range(*sorted(ends)) for ends in zip(*line_ends(trial), strict=True)),
         exact=tuple(Range(max(low, 0), min(high, limit)) for (low, high), limit in zip(extremes, most, strict=True)),
         in_trial=_in_trial(g1, g2, b.low - g3, b.high - g3),
-        killed_per_saved=_ratio(a, b, n),
-        saved_per_killed=_ratio(b, a, n),
+        killed_per_saved=_ratio(a, b, n, most.killed, most.saved),
+        saved_per_killed=_ratio(b, a, n, most.saved, most.killed),
         nobody_killed=_fisher(n, g1 + g3, g1 + g2, g1, alpha / 2),
         nobody_saved=_fisher(n, g1 + g3, g3 + g4, g3, alpha / 2),
     )
@@ -90,17 +90,17 @@ def _in_trial(g1: int, g2: int, low: int, high: int) -> tuple[Range, ...]:
     return Range(g2 - saved.high, g2 - saved.low), saved, killed, Range(g1 - killed.high, g1 - killed.low)
 
 
-def _ratio(a: Range, b: Range, n: int) -> tuple[float, float] | None:
+def _ratio(a: Range, b: Range, n: int, most_above: int, most_below: int) -> tuple[float, float] | None:
     """The extremes of t3 / t2 = (A - t4) / (B - t4). It is nearest to 1 where t4 is least."""
-    if min(a.high, n - b.low) == min(b.high, n - a.low) == 0:
-        return None
 
     def nearest_to_one(margin_a: int, margin_b: int, if_both_empty: float) -> float:
-        above, below = min(margin_a, n - margin_b), min(margin_b, n - margin_a)
+        t4 = max(0, margin_a + margin_b - n, margin_a - most_above, margin_b - most_below)
+        above, below = margin_a - t4, margin_b - t4
         return above / below if below else math.inf if above else if_both_empty
 
     low = 0.0 if a.low < b.high else nearest_to_one(a.low, b.high, math.inf)
-    return low, math.inf if a.high > b.low else nearest_to_one(a.high, b.low, 0.0)
+    high = math.inf if a.high > b.low else nearest_to_one(a.high, b.low, 0.0)
+    return (low, high) if low <= high else None
 
 
 def _fisher(n: int, all_events: int, arm: int, events: int, limit: Fraction) -> ExactTest:

@@ -17,3 +17,11 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the real trial files (../shared/data) are not here")
     return folder
+
+
+@pytest.fixture(scope="session")
+def small_trials():
+    """Every table of up to 9 participants."""
+    from core._brute_force import trials
+
+    return [trial for participants in range(2, 10) for trial in trials(participants)]

@@ -30,12 +30,12 @@ def least_squares_shown(results: Results) -> Shown:
     caption = "The least-squares estimate"
     if not isinstance(fitted, LeastSquares):
         return _missing(caption, fitted)
-    note = f"Percentages are shares of all {results.trial.participants:,} participants. Nobody can be in a shaded cell."
+    note = f"Shares are of all {results.trial.participants:,} participants."
     if fitted.tie_count > 1:
         note = f"This is the middle one of {fitted.tie_count:,} tied estimates. {note}"
     if not isinstance(errors, Bootstrap):
         return Shown(caption, note, fitted.matrix)
-    note += " In parentheses are bootstrap standard errors, in people: they are not confidence intervals."
+    note += " In parentheses are bootstrap standard errors in people, not confidence intervals."
     return Shown(caption, note, fitted.matrix, errors)
 
 

@@ -10,7 +10,7 @@ from core.report.axes import shortened
 from core.report.blocks import Block, Chart, Table
 from core.report.evidence_tables import absent
 from core.report.numbers import fixed, level_text, listed, span
-from core.report.theme import Theme
+from core.report.theme import GREEN, VERMILION, Theme
 from core.report.vocabulary import Words, words_for
 from core.report.wording import points
 
@@ -126,9 +126,10 @@ def _forest(rows: Sequence[_Row], study: Sequence[_Row], part: str) -> Chart:
         draw_net(first, theme)
         widest = max((ends[1] for row in study for side in (False, True) if (ends := shares(row, side))), default=0)
         for axes, title, harmed in zip(others, _titles(study), (False, True), strict=True):
+            colours = {words.colours[words.harmed if harmed else words.helped] for _, words, _ in study}
+            colour = colours.pop() if len(colours) == 1 else VERMILION if harmed else GREEN
             for place, row in enumerate(rows):
                 if ends := shares(row, harmed):
-                    colour = row[1].colours[row[1].harmed if harmed else row[1].helped]
                     axes.barh(
                         place,
                         ends[1] - ends[0],

@@ -53,9 +53,9 @@ class Words:
         """Such as "308 participants would be saved"."""
         return _agreeing(self.types[kind].clause, count).format(who=who)
 
-    def echo(self, kind: int, count: int) -> str:
+    def echo(self, kind: int, who: str, count: int = 1) -> str:
         """Such as "205 killed"."""
-        return _agreeing(self.types[kind].echo, count).format(who=f"{count:,}" if count else "none")
+        return _agreeing(self.types[kind].echo, count).format(who=who)
 
     def units(self, kind: int, count: int) -> str:
         """Such as "2 killed" or "3 compliers"."""

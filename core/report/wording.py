@@ -41,7 +41,7 @@ def details(results: Results, words: Words) -> str:
     sentences = []
     if isinstance(fitted, LeastSquares):
         types, harmed = fitted.types, words.harmed
-        regardless = [words.clause(kind, f"{types[kind]:,}" if types[kind] else "none", types[kind]) for kind in (0, 3)]
+        regardless = [words.clause(kind, _people(types[kind]), types[kind]) for kind in (0, 3)]
         within = f"the {words.harmed_number} within the trial is {fitted.matrix.intervention[harmed]:,}"
         if isinstance(bounds, Bounds):
             within += f" (compatible: {span(bounds.in_trial[harmed])})"
@@ -59,7 +59,8 @@ def points(difference: Effect) -> tuple[Fraction, Fraction, Fraction, int]:
     estimate, low, high = (
         Fraction(str(value)) * 100 for value in (difference.estimate, difference.low, difference.high)
     )
-    digits = max(places(high - low, 2, 1), *(min(places(value, 1, 1), 4) for value in (estimate, low, high)))
+    # Twice a value has its first figure where the value itself stops rounding to zero.
+    digits = max(places(high - low, 2, 1), *(min(places(2 * value, 1, 1), 4) for value in (estimate, low, high)))
     return estimate, low, high, digits
 
 
@@ -98,7 +99,7 @@ def split_clause(types: Types, words: Words) -> str:
     """Such as "308 participants would be saved and 205 killed, about 2 killed for every 3 saved"."""
     helped, harmed = types[words.helped], types[words.harmed]
     who = plural(helped, "participant") if helped else "no participant"
-    clause = f"{words.clause(words.helped, who, helped)} and {words.echo(words.harmed, harmed)}"
+    clause = f"{words.clause(words.helped, who, helped)} and {words.echo(words.harmed, _people(harmed), harmed)}"
     if not (helped and harmed):
         return clause
     few, many = small_ratio(harmed, helped)
@@ -118,6 +119,10 @@ def _estimate(results: Results, words: Words) -> str:
     tied = fitted.tie_ranges[words.harmed]
     spread = f"in which the {words.harmed_number} {'is' if tied.low == tied.high else 'runs from'} {span(tied)}"
     return f"Least squares gives {fitted.tie_count:,} tied estimates, {spread}; the middle one is that {clause}."
+
+
+def _people(count: int) -> str:
+    return f"{count:,}" if count else "none"
 
 
 def _refused(result: object) -> bool:
@@ -156,15 +161,13 @@ def _shown(results: Results, words: Words) -> str:
         return ""
     for kind in (words.harmed, words.helped):
         least, test = bounds.exact[kind].low, fisher_test(bounds, kind)
-        unproved = f"they do not show that {words.clause(3 - kind, 'anybody')}"
+        unproved = f"but not that {words.clause(3 - kind, 'anybody')}"
         if least:
-            return f"The data do show that {words.clause(kind, f'at least {least:,}', least)}; {unproved}."
+            return f"The data do show that {words.clause(kind, f'at least {least:,}', least)}, {unproved}."
         if test.rejected:
             return (
                 f"An exact test does show that {words.clause(kind, 'somebody')} (one-sided {p_clause(test.p_value)}), "
                 "though the bounds, which cover four types at once and so are more cautious, still include 0."
             )
-    return (
-        f"The data do not show that {words.clause(words.helped, 'anybody')}, or that "
-        f"{words.clause(words.harmed, 'anybody')}."
-    )
+    either = f"{words.clause(words.helped, 'anybody')}, or {words.echo(words.harmed, 'anybody')}"
+    return f"The data do not show that {either}."

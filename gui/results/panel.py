@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
@@ -25,6 +25,16 @@ _EVIDENCE_METHODS = (*OVERVIEW_METHODS, "frechet-line", "effects", "stability", 
 _GATHER_MILLISECONDS = 80
 
 
+class _Tabs(QTabWidget):
+    """Asks only for the height that it needs, so that the panel scrolls only on a screen that has less."""
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+
 class ResultsPanel(QWidget):
     """Only the tab in front is filled, always from results that are kept under the inputs on screen."""
 
@@ -39,7 +49,7 @@ class ResultsPanel(QWidget):
         self._index, self._valid = 0, False
         self._scheduler = Scheduler(self)
         self._gather = QTimer(self, singleShot=True, interval=_GATHER_MILLISECONDS)
-        self.summary, self.tabs = SummaryView(), QTabWidget()
+        self.summary, self.tabs = SummaryView(), _Tabs()
         self.matrix_tab, self.monte_carlo_tab, self.overview_tab = MatrixTab(), MonteCarloTab(), OverviewTab()
         self._tabs: tuple[Tab, ...] = (
             self.matrix_tab,
