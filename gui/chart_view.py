@@ -14,9 +14,9 @@ from core.report.theme import Theme
 from gui.style import current_theme
 from gui.workers import Task
 
-# Charts are designed for 8-point type, 96 pixels to the inch and at least 5 inches across.
+# Charts are designed for 8-point type, 96 pixels to the inch and the 6.5 inches of a report's page.
 _PIXELS_PER_INCH_AND_POINT = 96 / 8
-_NARROWEST_INCHES = 5
+_NARROWEST_INCHES = 6.5
 _TEXT_SCALE = 0.92
 _SETTLE_MILLISECONDS = 60
 # Charts wait here for their turn, so that one which is no longer wanted is never begun.

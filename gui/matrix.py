@@ -64,7 +64,7 @@ class MatrixView(PaintedTable):
         return QSize(760, 380)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(480, 230)
+        return QSize(480, 260)
 
     def _place(self, cell: Cell) -> None:
         text = " ".join(line.text for line in cell.lines)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QTextLayout, QTextOption
 
 from core.report.blocks import Cell, Line
 
-_SMALLEST, _LARGEST = 10, 19
+_SMALLEST, _LARGEST = 10, 21
 _SMALLEST_NUMBER = 8
 _LEADING = 1.22
 _NUMBER_CELLS = ("open", "total")

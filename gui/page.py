@@ -10,7 +10,7 @@ from core.report.blocks import Block, PageBreak
 from gui.block_views import BlockView, view_class
 from gui.labels import text_label
 
-_WIDEST_COLUMN = 1080
+WIDEST_COLUMN = 1240
 _MARGIN = 22
 
 
@@ -29,7 +29,7 @@ class Page(QScrollArea):
         self._placeholder.hide()
 
         column = QWidget()
-        column.setMaximumWidth(_WIDEST_COLUMN)
+        column.setMaximumWidth(WIDEST_COLUMN)
         column.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._column = QVBoxLayout(column)
         self._column.setContentsMargins(0, 0, 0, 0)
@@ -40,7 +40,9 @@ class Page(QScrollArea):
         content.setProperty("surface", "paper")
         across = QHBoxLayout(content)
         across.setContentsMargins(_MARGIN, 12, _MARGIN, _MARGIN)
-        across.addWidget(column)
+        across.setSpacing(0)
+        across.addWidget(column, 1)
+        across.addStretch(0)
 
         self.setProperty("surface", "paper")
         self.setWidgetResizable(True)

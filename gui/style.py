@@ -15,6 +15,7 @@ from gui import preferences
 APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 RESOURCES = Path(resources.__file__).parent
 _SMALLEST_POINTS = 9.5
+_NARROW_SCREEN = 1100
 _GLYPH_PIXELS = 64
 
 
@@ -24,7 +25,8 @@ def apply_style(app: QApplication) -> None:
         app.setProperty("styled", True)
         app.setStyle("Fusion")
         font = app.font()
-        font.setPointSizeF(max(font.pointSizeF(), _SMALLEST_POINTS))
+        narrow = app.primaryScreen().size().width() < _NARROW_SCREEN
+        font.setPointSizeF(max(font.pointSizeF(), _SMALLEST_POINTS - 0.5 * narrow))
         app.setFont(font)
         app.styleHints().colorSchemeChanged.connect(lambda: _dress(app))
     app.styleHints().setColorScheme(APPEARANCES[appearance()])

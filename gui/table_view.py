@@ -75,7 +75,10 @@ class TableView(PaintedTable):
         return row == 0 and bool(self._table.header)
 
     def _margin(self, column: int) -> int:
-        return 2 * _PAD_X + _SWATCH_ROOM * (column == 0 and any(self._table.colours))
+        """Room for a swatch, or to part words from the figures that are aligned right just before them."""
+        words = self._table.text_columns
+        indented = any(self._table.colours) if column == 0 else column in words and column - 1 not in words
+        return 2 * _PAD_X + _SWATCH_ROOM * indented
 
     def _layout(self, width: int) -> tuple[list[int], list[int]]:
         if width not in self._layouts:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QMainWindow, QSplitter
+from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter
 
 from core.data.editor import StudyEditor
 from core.data.examples import examples
@@ -24,6 +24,7 @@ from gui.study_files import StudyFiles
 
 _FIRST_SIZE = QSize(1360, 840)
 _WIDE_SIDEBAR = 350
+_SCROLL_BAR, _SHORTEST_RESULTS = 12, 300
 _EXPORTING = "Exporting"
 
 
@@ -91,7 +92,7 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         self._splitter.addWidget(self.sidebar)
-        self._splitter.addWidget(self.results)
+        self._splitter.addWidget(self._scrolling_results())
         self._splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self._splitter)
         self.setStatusBar(self.status)
@@ -100,6 +101,17 @@ class MainWindow(QMainWindow):
             self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() * 0.94))
         if not self._splitter.restoreState(_recall("splitter")):
             self._splitter.setSizes([max(self.sidebar.minimumWidth(), min(self.width() // 4, _WIDE_SIDEBAR)), 1])
+
+    def _scrolling_results(self) -> QScrollArea:
+        """On a short screen the summary scrolls out of the tabs' way. It is never cut short, as its end qualifies it."""
+        area = QScrollArea(widgetResizable=True)
+        area.setWidget(self.results)
+        area.setProperty("surface", "paper")
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setMinimumSize(self.results.minimumSizeHint().width() + _SCROLL_BAR, _SHORTEST_RESULTS)
+        bar = area.verticalScrollBar()
+        self.results.tabs.currentChanged.connect(lambda: bar.setValue(bar.maximum()))
+        return area
 
     def _connect(self) -> None:
         self.editor.listeners.append(self._show_study)

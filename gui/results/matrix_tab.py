@@ -59,7 +59,7 @@ class MatrixTab(Tab):
         top.setSpacing(4)
         for number, (title, hint) in enumerate(_CHOICES):
             button = QPushButton(title)
-            button.setMinimumWidth(button.fontMetrics().horizontalAdvance(title) + 14)
+            button.setProperty("role", "choice")
             button.setCheckable(True)
             button.setChecked(number == _LEAST_SQUARES)
             button.setToolTip(tooltip(hint))

@@ -11,9 +11,8 @@ from core.report.sections import monte_carlo_blocks
 from core.report.vocabulary import ESTIMATOR_NAMES
 from gui.fields import Choice, ElidedLabel, Field
 from gui.labels import link_button, text_label
+from gui.page import WIDEST_COLUMN
 from gui.results.tab import MARGIN, PageTab, View
-
-_WIDEST_CONTROLS = 1080
 
 
 class MonteCarloTab(PageTab):
@@ -54,7 +53,7 @@ class MonteCarloTab(PageTab):
         grid.setColumnStretch(4, 6)
         grid.addWidget(self.error, 3, 0, 1, 5)
         self.error.hide()
-        self._controls.setMaximumWidth(_WIDEST_CONTROLS + 2 * MARGIN)
+        self._controls.setMaximumWidth(WIDEST_COLUMN + 2 * MARGIN + 12)
         self.stack.insertWidget(0, self._controls)
         self.setTabOrder(self.estimator, self.page)
 

@@ -27,7 +27,7 @@ def figure_pixels(matrix):
 
 def test_the_matrix_fills_the_window_and_its_figures_grow_with_it(matrix):
     sizes = []
-    for width, height in [(480, 230), (760, 380), (1400, 800)]:
+    for width, height in [(480, 260), (760, 380), (1400, 800)]:
         matrix.resize(width, height)
         assert (matrix.horizontalHeader().length(), matrix.verticalHeader().length()) == (width, height)
         (pixels,) = figure_pixels(matrix)
@@ -35,7 +35,7 @@ def test_the_matrix_fills_the_window_and_its_figures_grow_with_it(matrix):
     assert sizes[0] < sizes[1] < sizes[2]
 
 
-@pytest.mark.parametrize("size", [(480, 230), (600, 300), (1000, 420), (1500, 850)])
+@pytest.mark.parametrize("size", [(480, 260), (600, 300), (1000, 420), (1500, 850)])
 def test_long_names_are_cut_short_and_seven_digit_counts_never_are(matrix, size):
     matrix.set_grid(sample_grid("Xanomeline 高剂量 " * 20, "4,888,888"))
     matrix.resize(*size)
