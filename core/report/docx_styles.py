@@ -18,7 +18,7 @@ from core.report.blocks import Document
 from core.report.fonts import printable
 from core.report.grid_layout import LINE_STYLES
 from core.report.theme import LIGHT
-from core.report.typesetting import STYLES, TextStyle
+from core.report.typesetting import STYLES, TextStyle, title_style
 
 STYLE_NAMES = {
     "title": "Title",
@@ -74,7 +74,7 @@ def blank_document(document: Document) -> WordDocument:
     section.left_margin = section.right_margin = Pt(typesetting.SIDE_MARGIN)
     section.top_margin, section.bottom_margin = Pt(typesetting.TOP_MARGIN), Pt(typesetting.BOTTOM_MARGIN)
     section.footer_distance = Pt(28)
-    _define_styles(word)
+    _define_styles(word, title_style(document.title))
     for setting in word.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
     for language in word.styles.element.xpath("//w:docDefaults//w:lang"):
@@ -87,9 +87,11 @@ def blank_document(document: Document) -> WordDocument:
     return word
 
 
-def _define_styles(word: WordDocument) -> None:
+def _define_styles(word: WordDocument, title: TextStyle) -> None:
     _define(word, "Normal", STYLES["body"])
-    styles = {role: _define(word, name, STYLES[role]) for role, name in STYLE_NAMES.items()}
+    styles = {
+        role: _define(word, name, title if role == "title" else STYLES[role]) for role, name in STYLE_NAMES.items()
+    }
     table = STYLES["table"]
     _define(word, TABLE_HEADING, TextStyle(table.points, table.leading, bold=True))
     for role, line in LINE_STYLES.items():

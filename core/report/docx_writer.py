@@ -131,7 +131,7 @@ class _Writer:
         self._paragraph(block.note, "note").paragraph_format.space_after = Pt(8 if block.note else 0)
 
     def _empty_table(self, rows: int, widths: Sequence[float], header_depth: int, *borders: Any) -> WordTable:
-        table = self.word.add_table(rows, len(widths))
+        table: WordTable = self.word.add_table(rows, len(widths))
         table.autofit = False
         properties = table._tbl.tblPr
         properties.find(qn("w:tblW")).attrib.update({qn("w:type"): "dxa", qn("w:w"): str(round(TEXT_WIDTH * _TWIPS))})

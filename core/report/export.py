@@ -12,6 +12,7 @@ from core._progress import Progress, portion, silent
 from core.data.atomic import write_atomically
 from core.report.blocks import Chart, Document, Grid, Heading, Paragraph, Table
 from core.report.fonts import missing_letters_warning
+from core.report.page_fitting import with_fitted_charts
 
 REPORT_KINDS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
 
@@ -49,7 +50,7 @@ def write_report(path: Path, document: Document, progress: Progress = silent) ->
     check_report_path(path)
     progress(0.0)
     suffix = path.suffix.lower()
-    content = _writer(suffix)(document, portion(progress, 0, 0.97))
+    content = _writer(suffix)(with_fitted_charts(document), portion(progress, 0, 0.97))
     text = "".join(_texts(document))
     warnings = (missing_letters_warning(text), _NEEDS_SHAPING if suffix == ".pdf" and _needs_shaping(text) else "")
     progress(1.0)

@@ -26,6 +26,7 @@ from core.report.typesetting import (
     numbered,
     short_footer,
     table_rows,
+    title_style,
 )
 
 _SERIF = '"Fourfold serif", "Times New Roman", "Liberation Serif", Times, serif'
@@ -96,7 +97,7 @@ def html_bytes(document: Document, progress: Progress) -> bytes:
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escaped(document.title)}</title>
 <style>
-{_type_rules()}{_SHEET}{_page_rule(document.footer)}
+{_type_rules(document.title)}{_SHEET}{_page_rule(document.footer)}
 {_font_rules(string.printable + document.title + document.subtitle + document.footer + body + "…")}
 </style>
 </head>
@@ -111,11 +112,12 @@ def html_bytes(document: Document, progress: Progress) -> bytes:
 """.encode()
 
 
-def _type_rules() -> str:
+def _type_rules(title: str) -> str:
+    styles = {**STYLES, "title": title_style(title)}
     return "\n".join(
         f"{selector} {{ font-size: {style.points / 10:g}rem; line-height: {style.leading / style.points:.2f}; "
         f"margin: {style.before / 10:g}rem 0 {style.after / 10:g}rem; color: {style.colour}; }}"
-        for selector, style in ((selector, STYLES[name]) for name, selector in _SELECTORS.items())
+        for selector, style in ((selector, styles[name]) for name, selector in _SELECTORS.items())
     )
 
 

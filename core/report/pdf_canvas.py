@@ -1,22 +1,15 @@
 """Marks on the pages of a PDF file, in points from the top left corner of the text area."""
 
-import io
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, nullcontext
 
 from fpdf import FPDF
 
-from core.report.blocks import Chart
-from core.report.fonts import Face, letter_width
-from core.report.rendering import figure_bytes
-from core.report.typesetting import PAGE_HEIGHT, PAGE_WIDTH, SIDE_MARGIN, TEXT_WIDTH, TOP_MARGIN, TextStyle
+from core.report.fonts import Face, letter_width, printable
+from core.report.typesetting import PAGE_HEIGHT, PAGE_WIDTH, SIDE_MARGIN, TOP_MARGIN, TextStyle
 
-# fpdf2 does not draw these parts of SVG as Matplotlib means them.
-_NOT_AS_VECTORS = (b"<pattern", b"<image", b"<filter", b"Gradient")
-
-# These would tell the terminal of each font table and SVG tag that they pass over.
+# These would tell the terminal of each font table that they pass over.
 for _name in ("fontTools", "fpdf"):
     logging.getLogger(_name).setLevel(logging.ERROR)
 
@@ -47,16 +40,17 @@ class Canvas(FPDF):
         self.set_line_width(thickness)
         self.line(SIDE_MARGIN + left, TOP_MARGIN + top, SIDE_MARGIN + right, TOP_MARGIN + bottom)
 
-    def chart(self, chart: Chart, top: float, height: float, description: str) -> None:
-        chart = replace(chart, height=height / 72)
-        picture = figure_bytes(chart, "svg", width=TEXT_WIDTH / 72)
-        if any(part in picture for part in _NOT_AS_VECTORS):
-            picture = figure_bytes(chart, "png", width=TEXT_WIDTH / 72)
-        # A drawing inherits the colours and the line width that are in force.
-        self.set_fill_color("#000000")
-        self.set_line_width(1)
-        with self._marked_sequence(alt_text=description):
-            self.image(io.BytesIO(picture), SIDE_MARGIN, TOP_MARGIN + top, TEXT_WIDTH, height)
+    def draw(self, operators: str, fill_opacity: float, stroke_opacity: float) -> None:
+        """PDF's own drawing operators, whose settings end with them."""
+        opaque = fill_opacity == stroke_opacity == 1
+        with nullcontext() if opaque else self.local_context(fill_opacity=fill_opacity, stroke_opacity=stroke_opacity):
+            self._out(f"q {operators} Q")
+
+    @contextmanager
+    def described_as(self, text: str) -> Iterator[None]:
+        """A screen reader says `text` for the picture drawn in this context."""
+        with self._marked_sequence(alt_text=printable(text)):
+            yield
 
     def bookmark(self, top: float, text: str, level: int) -> None:
         self.set_xy(SIDE_MARGIN, TOP_MARGIN + top)

@@ -13,14 +13,13 @@ from core.report.blocks import Block, Chart, Document, Grid, Heading, PageBreak,
 from core.report.fonts import printable
 from core.report.pagination import Strip, kept_together, paginate, spaced
 from core.report.pdf_canvas import Canvas
+from core.report.pdf_chart import paint_chart
 from core.report.theme import LIGHT
 from core.report.typesetting import (
-    BOTTOM_MARGIN,
     CELL_PADDING,
-    PAGE_HEIGHT,
     STYLES,
+    TEXT_HEIGHT,
     TEXT_WIDTH,
-    TOP_MARGIN,
     WARNING_LABEL,
     TextStyle,
     fit_columns,
@@ -30,11 +29,11 @@ from core.report.typesetting import (
     numbered,
     short_footer,
     table_rows,
+    title_style,
 )
 from core.report.wrapping import wrap, wrap_command
 
-_TEXT_HEIGHT = PAGE_HEIGHT - TOP_MARGIN - BOTTOM_MARGIN
-_TALLEST_UNDIVIDED_TABLE = 0.4 * _TEXT_HEIGHT
+_TALLEST_UNDIVIDED_TABLE = 0.4 * TEXT_HEIGHT
 _ROW_GAP = 3.0
 _INSET = 7.0
 _GAP_AFTER_DISPLAY = 11.0
@@ -48,18 +47,18 @@ def pdf_bytes(document: Document, progress: Progress) -> bytes:
     canvas.set_subject(printable(document.subtitle))
     canvas.set_creator(f"Fourfold {__version__}")
     canvas.set_lang("en-GB")
-    pages = paginate(_strips(canvas, document, portion(progress, 0, 0.1)), _TEXT_HEIGHT)
+    pages = paginate(_strips(canvas, document, portion(progress, 0, 0.1)), TEXT_HEIGHT)
     for done, page in enumerate(pages):
         canvas.add_page()
         for top, strip in page:
-            progress(0.1 + 0.85 * (done + min(top / _TEXT_HEIGHT, 1)) / len(pages))
+            progress(0.1 + 0.85 * (done + min(top / TEXT_HEIGHT, 1)) / len(pages))
             strip.paint(top, strip.height)
         _footer(canvas, document.footer, f"Page {done + 1} of {len(pages)}")
     return bytes(canvas.output())
 
 
 def _strips(canvas: Canvas, document: Document, progress: Progress) -> Iterator[Strip]:
-    yield from _lines(canvas, document.title, STYLES["title"])
+    yield from _lines(canvas, document.title, title_style(document.title))
     if document.subtitle:
         yield from spaced(_lines(canvas, document.subtitle, STYLES["subtitle"]), 0, 0)
     yield replace(_rule(canvas, 0.8), before=5, after=9)
@@ -93,8 +92,8 @@ def _block_strips(canvas: Canvas, block: Block, label: str) -> list[Strip]:
             caption, note = _caption(canvas, label, block.caption), _note(canvas, block.note)
             return _display(kept_together([*caption, _grid(canvas, block), *note]))
         case Chart():
-            height = min(block.height * 72, 0.85 * _TEXT_HEIGHT)
-            paint = partial(canvas.chart, block, description=printable(block.description))
+            height = min(block.height * 72, 0.85 * TEXT_HEIGHT)
+            paint = partial(paint_chart, canvas, block)
             caption = _caption(canvas, label, block.caption)
             picture = Strip(height, paint, give=_CHART_GIVE * height)
             return _display(kept_together([picture, *(caption and spaced(caption, 2, 0))]))
@@ -246,7 +245,7 @@ def _grid(canvas: Canvas, grid: Grid) -> Strip:
 
 
 def _footer(canvas: Canvas, text: str, page: str) -> None:
-    style, baseline = STYLES["footer"], _TEXT_HEIGHT + 28
+    style, baseline = STYLES["footer"], TEXT_HEIGHT + 28
     canvas.stroke(0, baseline - 12, TEXT_WIDTH, baseline - 12, LIGHT.rule, 0.4)
     canvas.words(0, baseline, short_footer(text), style)
     canvas.words(TEXT_WIDTH - style.width(page), baseline, page, style)

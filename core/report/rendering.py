@@ -40,14 +40,14 @@ class Pixels:
 def figure_bytes(block: Chart | Grid, format: PictureFormat, *, width: float = 6.5, dpi: int = 300) -> bytes:
     """The block as a file, `width` inches wide and always light."""
     stream = io.BytesIO()
-    with _exported(block, width, dpi) as figure:
+    with exported_figure(block, width, dpi) as figure:
         figure.savefig(stream, format=format, dpi=dpi, metadata=_NO_METADATA[format])
     return stream.getvalue()
 
 
 def figure_text(block: Chart | Grid) -> str:
     """All the words in the block's picture, for `fonts.missing_letters_warning`."""
-    with _exported(block, 6.5, 72) as figure:
+    with exported_figure(block, 6.5, 72) as figure:
         return _tidy_text(figure)
 
 
@@ -67,7 +67,9 @@ def chart_pixels(
 
 
 @contextmanager
-def _exported(block: Chart | Grid, width: float, dpi: float) -> Iterator["Figure"]:
+def exported_figure(block: Chart | Grid, width: float, dpi: float) -> Iterator["Figure"]:
+    """The block's figure for paper, to be drawn before the context ends."""
+
     def draw(figure: "Figure") -> None:
         if isinstance(block, Chart):
             block.draw(figure, LIGHT)

@@ -17,11 +17,13 @@ PAGE_WIDTH, PAGE_HEIGHT = 595.3, 841.9  # A4
 TEXT_WIDTH = 468.0
 SIDE_MARGIN = (PAGE_WIDTH - TEXT_WIDTH) / 2
 TOP_MARGIN, BOTTOM_MARGIN = 52.0, 60.0
+TEXT_HEIGHT = PAGE_HEIGHT - TOP_MARGIN - BOTTOM_MARGIN
 CELL_PADDING = 4.0
 WARNING_LABEL = "Warning."
 LONGEST_UNDIVIDED_TABLE = 16  # rows
 
 _INDENT = 10.0
+_SMALLEST_TITLE = 13
 _SMALLEST_TABLE_TYPE = 7.0
 FONT_FILES = {
     "serif": (("STIXGeneral", "DejaVuSerif", "DejaVuSans"), ("STIXGeneralBol", "DejaVuSerif-Bold", "DejaVuSans")),
@@ -101,6 +103,13 @@ def numbered(blocks: Sequence[Block], progress: Progress) -> Iterator[tuple[Bloc
             yield block, ""
 
 
+def title_style(title: str) -> TextStyle:
+    """Smaller for a title that would take more than two lines."""
+    style = STYLES["title"]
+    points = max(min(int(1.85 * TEXT_WIDTH * style.points / max(style.width(title), 1)), style.points), _SMALLEST_TITLE)
+    return replace(style, points=points, leading=style.leading * points / style.points)
+
+
 def short_footer(text: str) -> str:
     """As much of the footer as fits beside the page number."""
     line, room = fonts.printable(text).replace("\n", " "), TEXT_WIDTH - 90
@@ -122,18 +131,21 @@ def indents(table: Table) -> list[float]:
 def fit_columns(table: Table, margin: float = 1.0) -> tuple[TextStyle, list[float]]:
     """The type and the column widths with which a table fills the line. `margin` allows for another, wider font.
 
-    Words wrap first, then figures such as "20 to 565". Then the type shrinks, and last the longest words are cut.
+    Headers wrap first, then words, then figures such as "20 to 565".
+    Then the type shrinks, and last the longest words are cut.
     """
     style = STYLES["table"]
-    whole_words, whole_figures, one_line = zip(*_column_needs(table, margin), strict=True)
+    whole_words, whole_figures, whole_rows, one_line = zip(*_column_needs(table, margin), strict=True)
     padding = [2 * CELL_PADDING + indent for indent in indents(table)]
     room = TEXT_WIDTH - sum(padding)
     if sum(one_line) <= room:
         growing = [column for column in range(len(one_line)) if column not in table.text_columns] or [len(one_line) - 1]
         spare = (room - sum(one_line)) / len(growing)
         widths = [need + spare * (column in growing) for column, need in enumerate(one_line)]
+    elif sum(whole_rows) <= room:
+        widths = _share_out(whole_rows, one_line, room)
     elif sum(whole_figures) <= room:
-        widths = _share_out(whole_figures, one_line, room)
+        widths = _share_out(whole_figures, whole_rows, room)
     elif sum(whole_words) <= room:
         widths = _share_out(whole_words, whole_figures, room)
     else:
@@ -143,8 +155,8 @@ def fit_columns(table: Table, margin: float = 1.0) -> tuple[TextStyle, list[floa
     return style, [width + pad for width, pad in zip(widths, padding, strict=True)]
 
 
-def _column_needs(table: Table, margin: float) -> Iterator[tuple[float, float, float]]:
-    """For each column, the widths at which no word is cut, no figure wraps, and nothing wraps."""
+def _column_needs(table: Table, margin: float) -> Iterator[tuple[float, float, float, float]]:
+    """Each column's widths at which no word is cut, no figure wraps, only the header wraps, and nothing wraps."""
     body = replace(STYLES["table"], points=STYLES["table"].points * margin)
     bold = replace(body, bold=True)
     for column in range(len(table.header or table.rows[0])):
@@ -155,7 +167,7 @@ def _column_needs(table: Table, margin: float) -> Iterator[tuple[float, float, f
         words = min(words, TEXT_WIDTH / 4)
         longest = max([words, *map(body.width, texts)])
         figures = max(words, min(longest, TEXT_WIDTH / 5))
-        yield words, figures, max(longest, bold.width(title))
+        yield words, figures, longest, max(longest, bold.width(title))
 
 
 def _share_out(least: Sequence[float], most: Sequence[float], room: float) -> list[float]:

@@ -6,18 +6,27 @@ import io
 import os
 import re
 import shlex
+import shutil
+import subprocess
 import zipfile
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from fontTools.ttLib import TTFont
+from PIL import Image
 from pypdf import PdfReader
+from scipy.ndimage import gaussian_filter
 
 from core import Cancelled, InputError
 from core.report import fonts
-from core.report.blocks import Heading, PageBreak, Paragraph, Table
+from core.report.blocks import Chart, Heading, PageBreak, Paragraph, Table
 from core.report.export import check_report_path, write_report
+from core.report.pdf_canvas import Canvas
+from core.report.pdf_chart import paint_chart
+from core.report.rendering import figure_bytes
+from core.report.typesetting import SIDE_MARGIN, TOP_MARGIN
 from tests.core.report.sample_blocks import COLOURS, CONTROLS, HOSTILE, NO_FONT_HAS, document, sample_chart, sample_grid
 
 WORD = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -173,8 +182,30 @@ def test_pdf_keeps_the_first_page_whole_and_its_chart_as_vectors(tmp_path):
     blocks = Paragraph(SUMMARY * 13, "lead"), sample_grid(), sample_chart(), PageBreak(), Heading("Next")
     write_report(path := tmp_path / "a.pdf", document(*blocks))
     first, second = pages(path)
-    assert "Figure 1." in first and "Next" in second
+    assert "Participants" in first and "Figure 1." in first and "Next" in second
     assert not PdfReader(path).pages[0].images
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="this computer has no pdftoppm (poppler)")
+@pytest.mark.parametrize("hatch", [None, "//"])
+def test_a_chart_on_the_page_looks_as_matplotlib_draws_it(hatch):
+    def draw(figure, _theme):
+        figure.set_layout_engine("none")
+        axes = figure.subplots()
+        axes.axvspan(-5, 0.4, alpha=0.5, color="blue", hatch=hatch)
+        axes.plot([-1, 2], [0, 1], "--", color="black", linewidth=6)
+        axes.scatter([0.6, 0.8], [0.2, 0.8], s=600, c=["red", "none"], edgecolors="green", linewidths=4)
+        axes.set(xlim=(0, 1), ylabel="Likelihood")
+
+    chart, canvas = Chart("", "", 2, draw), Canvas()
+    canvas.add_page()
+    paint_chart(canvas, chart, 0, 144)
+    page = subprocess.run(["pdftoppm", "-r", "144", "-png"], input=bytes(canvas.output()), capture_output=True).stdout
+    left, top = round(2 * SIDE_MARGIN), round(2 * TOP_MARGIN)
+    ours = Image.open(io.BytesIO(page)).crop((left, top, left + 936, top + 288))
+    theirs = Image.open(io.BytesIO(figure_bytes(chart, "png", dpi=144))).convert("RGB")
+    # Blurring forgives a shift of a pixel, but not a missing, unclipped or wrongly coloured mark.
+    assert np.abs(gaussian_filter(np.asarray(ours, float) - np.asarray(theirs, float), (5, 5, 0))).max() < 40
 
 
 def test_a_command_copied_from_pdf_gives_the_same_arguments(tmp_path):

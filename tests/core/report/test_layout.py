@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.report.blocks import Table
+from core.report.blocks import Heading, PageBreak, Paragraph, Table
 from core.report.grid_layout import lay_out
+from core.report.page_fitting import with_fitted_charts
 from core.report.pagination import Strip, kept_together, paginate
 from core.report.typesetting import CELL_PADDING, TEXT_WIDTH, fit_columns, matrix_text_width
 from core.report.wrapping import wrap, wrap_command
-from tests.core.report.sample_blocks import sample_grid
+from tests.core.report.sample_blocks import document, sample_chart, sample_grid
 
 
 @given(st.text("ab -试\n", max_size=80), st.integers(1, 20))
@@ -37,6 +38,21 @@ def test_columns_fill_the_line(row):
     style, widths = fit_columns(Table("", (), (tuple(row),)))
     assert sum(widths) == pytest.approx(TEXT_WIDTH, abs=0.01)
     assert min(widths) > 2 * CELL_PADDING and style.points >= 7 - 1e-9
+
+
+def test_a_header_wraps_before_the_rows_do():
+    label = "Reclassify one: intervention, dead, as alive"
+    style, widths = fit_columns(Table("", ("Change", *["Maximum likelihood: killed"] * 4), ((label, *"1234"),)))
+    assert widths[0] >= style.width(label) + 2 * CELL_PADDING - 0.01
+
+
+def test_a_chart_never_has_a_page_to_itself():
+    def fitted(lines):
+        blocks = Paragraph("line\n" * lines, "lead"), sample_grid(), sample_chart(), PageBreak(), Heading("Next")
+        _, _, chart, after, *_ = with_fitted_charts(document(*blocks)).blocks
+        return chart.height < sample_chart().height, after == PageBreak()
+
+    assert [fitted(lines) for lines in (4, 12, 25)] == [(False, True), (True, True), (False, False)]
 
 
 @pytest.mark.parametrize("name", ["Drug", "A long name " * 12, "W" * 90])
