@@ -4,7 +4,7 @@ import threading
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from core import Progress
@@ -17,6 +17,7 @@ from gui.workers import Task
 # Charts are designed for 8-point type, 96 pixels to the inch and the 6.5 inches of a report's page.
 _PIXELS_PER_INCH_AND_POINT = 96 / 8
 _NARROWEST_INCHES = 6.5
+_FLATTEST, _MOST_GROWTH = 3.4, 1.4
 _TEXT_SCALE = 0.92
 _SETTLE_MILLISECONDS = 60
 # Charts wait here for their turn, so that one which is no longer wanted is never begun.
@@ -50,8 +51,15 @@ class ChartView(QWidget):
         self._forget()
         self.setAccessibleName(chart.caption)
         self.setAccessibleDescription(chart.description)
-        self.setFixedHeight(round(chart.height * self._points() * _PIXELS_PER_INCH_AND_POINT))
+        self._fit_height()
         self.update()
+
+    def _fit_height(self) -> None:
+        """On a wide page a low chart grows higher too, so that it does not flatten into a strip."""
+        if self._chart:
+            inch = self._points() * _PIXELS_PER_INCH_AND_POINT
+            inches = max(self._chart.height, min(self._chart.height * _MOST_GROWTH, self.width() / inch / _FLATTEST))
+            self.setFixedHeight(round(inches * inch))
 
     def _points(self) -> float:
         """The size of the chart's text, in points of a screen with 96 pixels to the inch."""
@@ -83,6 +91,9 @@ class ChartView(QWidget):
     def _show(self, picture: QImage) -> None:
         self.picture = picture
         self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         canvas, area = self._canvas(), QRectF(self.rect())

@@ -52,6 +52,7 @@ class Page(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().valueChanged.connect(self._note_position)
         self.verticalScrollBar().rangeChanged.connect(self._restore_position)
+        self.verticalScrollBar().setEnabled(False)
 
     def set_blocks(self, blocks: Sequence[Block], placeholder: str = "") -> None:
         """Show `blocks`, or `placeholder` where there are none."""
@@ -99,7 +100,9 @@ class Page(QScrollArea):
             self._position = position
 
     def _restore_position(self) -> None:
-        self.verticalScrollBar().setValue(self._position)
+        bar = self.verticalScrollBar()
+        bar.setValue(self._position)
+        bar.setEnabled(bar.maximum() > 0)
 
 
 def _take(free: list[BlockView], suitable: list[BlockView]) -> BlockView | None:

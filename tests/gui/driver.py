@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from core.data.entry import COUNT_FIELDS
+from gui.chart_view import ChartView
 from gui.matrix import MatrixView
 from gui.workers import live_workers
 
@@ -138,9 +139,15 @@ class User:
         return None if None in totals else totals
 
     def settle(self):
-        """Wait until nothing has been computed or drawn for a moment."""
-        quiet = 0
-        while quiet < 3:
-            wait_until(lambda: not self.window.results.busy and not live_workers())
-            wait(40)
-            quiet = 0 if self.window.results.busy or live_workers() else quiet + 1
+        """Wait until nothing is being computed, and every chart in sight is drawn."""
+        while True:
+            wait_until(self._at_rest)
+            wait(30)
+            if self._at_rest():
+                return
+
+    def _at_rest(self):
+        if self.window.results.busy or live_workers():
+            return False
+        charts = self.window.findChildren(ChartView)
+        return all(chart.picture for chart in charts if chart.isVisible() and not chart.visibleRegion().isEmpty())
