@@ -43,7 +43,9 @@ def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _COLOUR_CODE.sub("", text))
         text = "".join(c for c in text if c.isspace() or unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
-    return " ".join(text.split())
+    text = " ".join(text.split())
+    # ="01" is how an export keeps Excel from reading a code as a number.
+    return text[2:-1].strip() if text.startswith('="') and text.endswith('"') else text
 
 
 def fold(text: str) -> str:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain, groupby, islice
 from typing import TextIO
 
@@ -54,6 +55,8 @@ def _blocks(request: Request, stream: TextIO) -> Iterator[str]:
         block += rest
         if "\0" * 512 in block:
             raise InputError(f"{request.path.name} is damaged: part of it has been overwritten with zeros.")
+        if "\n" not in block:
+            block = re.sub("[\x85\u2028\u2029]", "\n", block)
         yield block.replace("\0", "").replace("\x1a", "")
 
 
@@ -94,15 +97,31 @@ def _longest_run(lines: list[str], separator: str) -> int:
 def _rows(request: Request, blocks: Iterator[str], separator: str) -> Iterator[Row]:
     """Quotation marks are read strictly, since one left open would swallow the rows after it."""
     after_quote = re.compile(f'"[ \xa0]+(?={re.escape(separator)}|$)', re.MULTILINE)
-    lines = chain.from_iterable(io.StringIO(after_quote.sub('"', block)) for block in blocks)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    whole = 0
-    try:
-        for row in reader:
-            whole = reader.line_num
-            yield row
-    except csv.Error as error:
-        raise InputError(
-            f"Line {whole + 1:,} of {request.path.name} has a quotation mark that is not closed where its value "
-            'ends. Close it, or write a quotation mark inside a value twice ("").'
-        ) from error
+    lines: list[str] = []
+    lines_before = 0
+
+    def split(block: str) -> list[str]:
+        nonlocal lines, lines_before
+        lines_before += len(lines)
+        lines = io.StringIO(after_quote.sub('"', block)).readlines()
+        return lines
+
+    read = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    reader, whole = read(chain.from_iterable(map(split, blocks)), strict=True), 0
+    while True:
+        try:
+            for row in reader:
+                whole = reader.line_num
+                yield row
+            return
+        except csv.Error as error:
+            whole += 1
+            line = lines[whole - lines_before - 1] if reader.line_num == whole else '"'
+            if len(line) > csv.field_size_limit():
+                raise InputError(f"Line {whole:,} of {request.path.name} has a value too long to be data.") from error
+            if line.count('"') % 2:
+                raise InputError(
+                    f"Line {whole:,} of {request.path.name} has a quotation mark that is not closed where its value "
+                    'ends. Close it, or write a quotation mark inside a value twice ("").'
+                ) from error
+            yield next(read([line]))  # Its marks pair up, as in: "Final" data

@@ -34,6 +34,8 @@ def read_table(request: Request, progress: Progress = silent) -> Table:
         digest = _sha256(path, before[0], portion(progress, 0.95, 1))
         if _checked_state(path) != before:
             raise InputError(f"{path.name} changed while it was being read. Try again when it has been saved.")
+    except PermissionError as error:
+        raise InputError(f"Cannot open {path}: you may not read it, or another program has it open.") from error
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror or error}.") from error
     return replace(table, format=found.key, file_name=path.name, sha256=digest)

@@ -1,6 +1,5 @@
 """Rows of a text file or a worksheet as a table: without the titles, blank rows and notes around the data."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -8,17 +7,13 @@ from itertools import chain, islice
 from operator import itemgetter
 
 from core import InputError
-from core.data.cells import counted, evident_decimal_mark, fold, quoted, tidy
+from core.data.cells import counted, evident_decimal_mark, quoted, tidy
 from core.data.header import Row, find_header
+from core.data.notes import NumberedRow, count_notes, opening
 from core.data.table import Collector, Request, Table
 
 SAMPLE_ROWS = 200
 _BATCH_CELLS = 30_000
-_MOST_NOTES = 50
-_MARKED_NOTE = re.compile(r"[*#†‡`]|(notes?|sources?|abbreviations?|(grand )?totals?|sum)\b")
-_PROSE = re.compile(r".*[^\W\d]: |.*[^\W\d]:$|\S+ \S+ \S+")
-
-NumberedRow = tuple[int, Row]
 
 
 def first_rows(rows: Iterator[Row], request: Request) -> list[Row]:
@@ -77,11 +72,8 @@ class _Body:
 
     def add_last(self, rows: list[NumberedRow]) -> None:
         numbered = [(number, row) for number, row in rows if not _is_blank(row)]
-        openings = Counter(_opening(row) for _, row in numbered[-SAMPLE_ROWS:])
-        if self.collector.rows + len(numbered) > 2 * SAMPLE_ROWS:
-            openings.update(map(_opening, self._sample))
-        while len(numbered) > 1 and len(self._notes) < _MOST_NOTES and self._is_note(numbered, openings):
-            self._notes.insert(0, numbered.pop())
+        end = len(numbered) - count_notes(numbered[-SAMPLE_ROWS:], self._earlier(numbered), self._width, self._length)
+        numbered, self._notes = numbered[:end], numbered[end:]
         self.add([number for number, _ in numbered], [row for _, row in numbered])
         if self.collector.rows > 1 and self._short == [last := numbered[-1][0]]:
             raise InputError(
@@ -94,7 +86,7 @@ class _Body:
         if self._notes:
             number, row = self._notes[0]
             yield (
-                f"{counted(len(self._notes), 'row')} below the data, from row {number:,} ({quoted(_opening(row))}), "
+                f"{counted(len(self._notes), 'row')} below the data, from row {number:,} ({quoted(opening(row))}), "
                 "skipped as notes or totals."
             )
         if self._repeated_headers:
@@ -141,19 +133,6 @@ class _Body:
                 self._long.append(number)
         return row
 
-    def _is_note(self, numbered: Sequence[NumberedRow], openings: Counter[str]) -> bool:
-        """Whether the last row is a note: its opening words are found nowhere else, and it is not shaped as data."""
-        number, row = numbered[-1]
-        opening, filled = _opening(row), sum(bool(tidy(cell)) for cell in row)
-        if openings[opening] > 1:
-            return False
-        if _MARKED_NOTE.match(fold(opening)):
-            return filled < self._width or len(row) != self._length or ":" in opening
-        if _PROSE.match(opening):
-            return filled == 1 or len(row) != self._length or (self._width > 4 and filled <= 2)
-        stands_apart = numbered[-2][0] < number - 1
-        return filled == 1 and any(map(str.isalpha, opening)) and (stands_apart or len(row) == 1)
-
-
-def _opening(row: Row) -> str:
-    return next(filter(None, map(tidy, row)), "")
+    def _earlier(self, last: Sequence[NumberedRow]) -> list[Row]:
+        """The file's first rows, unless the last ones include them."""
+        return self._sample if self.collector.rows + len(last) > 2 * SAMPLE_ROWS else []

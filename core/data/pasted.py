@@ -74,7 +74,8 @@ def parse_pasted(text: str) -> Pasted:
     arm_order = _arm_leaning(arms[0]) - _arm_leaning(arms[1])
     outcome_order = _outcome_leaning(outcomes[0]) - (0 if has_total else _outcome_leaning(outcomes[1]))
     # With only one outcome named, that one is what the user copied, whatever it is.
-    orientation = Orientation(in_columns, arm_order < 0, outcome_order < 0 and not has_total, has_total)
+    swap_outcomes = outcome_order < 0 and not has_total
+    orientation = Orientation(in_columns, arm_order < 0 or arms == ("0", "1"), swap_outcomes, has_total)
     return Pasted(found, orientation, arm_order != 0, has_total or outcome_order != 0)
 
 

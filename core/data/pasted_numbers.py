@@ -111,7 +111,8 @@ def _names_around(text: str, first: re.Match[str], second: re.Match[str]) -> Nam
         at = start.count("\t") + min(0, len(header) - 1 - (start + between + after.split("\n")[0]).count("\t"))
         if "\t" in between and 0 <= at < len(header) - between.count("\t"):
             return _name(header[at]), _name(header[at + between.count("\t")])
-        return "", ""
+        names = _ASIDE.sub(" ", above[-1]).split()
+        return (_name(names[0]), _name(names[1])) if len(names) == 2 else ("", "")
     sides = _BETWEEN_ARMS.split(_ASIDE.sub("", between))
     if len(sides) == 1:
         sides = sides[0].rsplit(",", 1) if "," in sides[0] else ["", sides[0]] if _name(start) else [sides[0], ""]
@@ -130,11 +131,14 @@ def _table(text: str) -> Found:
     text = re.sub(_ARM_SIZE.format(count=_SPACED_COUNT), "", text)
     failures = []
     for rows in _divisions(text):
+        lines, headers = _lines(rows)
         try:
-            return _fitted(*_lines(rows), sizes)
+            return _fitted(lines, headers, sizes)
         except InputError as error:
-            failures.append(error)
-    raise failures[0]
+            failures.append((sum(len(line.counts) for line in lines), error))
+        if "\t" in text and failures[0][0] >= 4:  # A spreadsheet's cells are not to be divided further.
+            break
+    raise max(failures, key=lambda failure: failure[0])[1]
 
 
 def _divisions(text: str) -> Iterator[list[list[str]]]:

@@ -73,6 +73,8 @@ def _read(kind: str, read: Callable[..., Any], request: Request, progress: Progr
         with _WatchedFile(request.path, watcher) as stream:
             return read(stream, **options)
 
+    if kind == "dta":
+        _check_stata_end(request.path)
     _, meta = load(metadataonly=True)
     rows = _transport_rows(request.path, meta) if kind == "xport" else meta.number_rows
     if (rows or 0) > MAX_ROWS:
@@ -119,6 +121,13 @@ def _column(meta: Any, name: str, shown: str) -> Column:
         dict(zip(_texts(meta, name, labels), map(tidy, labels.values()), strict=True)),
         tuple(ranges),
     )
+
+
+def _check_stata_end(path: Path) -> None:
+    """The value labels come last, and ReadStat does not miss them."""
+    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if content[:11] == b"<stata_dta>" and b"</stata_dta>" not in content[-4096:]:
+            raise InputError(f"{path.name} is damaged or cut off: it does not end as a Stata file does.")
 
 
 def _transport_rows(path: Path, meta: Any) -> int:

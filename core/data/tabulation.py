@@ -108,7 +108,8 @@ class _Tally:
         intervention, control = (" + ".join(arms.name_of(at) for at in values) for values in chosen)
         self._arm_names = (intervention, control)
         self._in_control = arms.rows_with(chosen[1])
-        self._conditions = [(f"Not {text}", rows) for text, rows in passing_rows(table, choices.where)]
+        filters = list(passing_rows(table, choices.where))
+        self._conditions = [(f"Outside the filter {text}", rows) for text, rows in filters]
         self._conditions += _other_arms(arms, [*chosen[0], *chosen[1]])
         self._eligible: Rows = np.logical_and.reduce([rows for _, rows in self._conditions])
         rows = np.bincount(outcome.codes[self._eligible], minlength=len(outcome.all)).tolist()
@@ -123,7 +124,7 @@ class _Tally:
         values = ", ".join(
             each.level.label or each.level.shown for each in self.outcomes if each.meaning == Meaning.EVENT
         )
-        self._title = f"{about} = {values}"
+        self._title = "; ".join([f"{about} = {values}", *(text for text, _ in filters)])
         self._event = "" if self._kind == OutcomeKind.DEATH else f"{outcome.column.name} = {values}"
         self.warnings = (*table.warnings, *outcome_warnings(outcome, self.outcomes, choices), *self._doubts(outcome_at))
 
@@ -164,11 +165,11 @@ class _Tally:
             ]
             notes.append(f"The {case} case for the intervention counts {' and '.join(counted_as)}.")
         again = replace(choices, split="", best_worst=False, kind=self._kind)
-        left_out = self.left_out(case, [(f"Not {subgroup}", rows)])
+        left_out = self.left_out(case, [(f"Outside the subgroup {subgroup}", rows)])
         source = Source(
             table.file_name, table.sha256, "tabulate", as_options(again, table.reading), left_out, (*notes,)
         )
-        name = (subgroup or self._title) + (f", {case} case" if case else "")
+        name = "; ".join(filter(None, [case and f"{case.capitalize()} case", subgroup, self._title]))
         return Analysis(name, trial, Labels(self._kind, *self._arm_names, self._event), source=source)
 
     def subgroups(self) -> Iterator[tuple[str, Rows, Tabulation]]:

@@ -15,6 +15,7 @@ from core.data.tabulation import WANTED_EVENTS, Tabulated
 from core.data.trial_columns import Layout
 from core.data.trial_table import Trials
 from core.report.blocks import Block, Paragraph, Table
+from core.report.numbers import share_of
 
 MEANINGS = {Meaning.EVENT: "Event", Meaning.NO_EVENT: "No event", Meaning.MISSING: "Missing"}
 _MOST_VALUES = 40
@@ -30,18 +31,8 @@ def counts_table(trial: Trial, arms: Sequence[str] = ("", ""), caption: str = ""
     ):
         total = events + others
         arm = f"{role}: {name}" if name and name.casefold() != role.casefold() else role
-        rows.append((arm, f"{events:,}", f"{others:,}", f"{total:,}", _risk(events, total)))
+        rows.append((arm, f"{events:,}", f"{others:,}", f"{total:,}", share_of(events, total)))
     return Table(caption, ("Arm", "Event", "No event", "Total", "Risk"), tuple(rows))
-
-
-def _risk(events: int, total: int) -> str:
-    tenths = (2000 * events + total) // (2 * total)
-    return f"{tenths // 10}.{tenths % 10}%"
-
-
-def whole_table(result: Tabulated) -> Table:
-    whole = result.whole
-    return counts_table(whole.trial, (whole.labels.intervention, whole.labels.control), whole.name)
 
 
 def rows_sentence(result: Tabulated) -> str:
@@ -75,7 +66,9 @@ def missing_sentence(result: Tabulated) -> str:
 
 
 def tabulation_blocks(result: Tabulated) -> list[Block]:
-    blocks: list[Block] = [whole_table(result), _values_table(result), Paragraph(rows_sentence(result))]
+    whole = result.whole
+    counts = counts_table(whole.trial, (whole.labels.intervention, whole.labels.control), whole.name)
+    blocks: list[Block] = [counts, _values_table(result), Paragraph(rows_sentence(result))]
     if result.left_out:
         blocks.append(left_out_table(result))
     if result.analyses != (result.whole,):
@@ -193,7 +186,7 @@ def pasted_doubts(pasted: Pasted) -> list[str]:
     if not pasted.arms_known:
         unsaid.append("which arm is the intervention")
     if not pasted.outcomes_known:
-        unsaid.append("which number is the event")
+        unsaid.append("what the two numbers count")
     doubts = [f"The text does not say {', or '.join(unsaid)}. Check before you use it."] if unsaid else []
     return [*doubts, *pasted.found.notes]
 

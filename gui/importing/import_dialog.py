@@ -101,7 +101,7 @@ class ImportDialog(QDialog):
         splitter.setHandleWidth(1)
         splitter.addWidget(self._pages)
         splitter.addWidget(self._preview_part)
-        splitter.setSizes([690, 310])
+        splitter.setSizes([670, 330])
         self.progress.setRange(0, _STEPS)
         self.progress.setFixedWidth(220)
         self.progress.setAccessibleName("Progress of reading")
@@ -178,7 +178,7 @@ class ImportDialog(QDialog):
         self._appear()
         self._make_page()
         if is_first and self.page:
-            self.page.setFocus()
+            self.page.focus_first_choice()
 
     def _choose_row_kind(self) -> None:
         self._trials = self.row_kind.chosen
@@ -249,8 +249,8 @@ class ImportDialog(QDialog):
 
     def _stop_reading(self) -> None:
         self.task.cancel()
-        if self.page:
-            self._say("Reading was stopped. Choose a column to read it.")
+        if self.description.text():
+            self._say("Reading was stopped. Make a choice to go on.")
         else:
             self.reject()
 

@@ -36,6 +36,9 @@ class ImportPage(QWidget):
         """Show words in place of the result."""
         raise NotImplementedError
 
+    def focus_first_choice(self) -> None:
+        raise NotImplementedError
+
     def refresh(self, opened: OpenFile) -> None:
         self.offer(())
         try:

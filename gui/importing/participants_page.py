@@ -1,6 +1,6 @@
 """Choosing how to count a file in which each row is a participant."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from core import InputError
 from core.data import suggestions
@@ -10,7 +10,8 @@ from core.data.mapping import Tabulation
 from core.data.open_file import OpenFile
 from core.data.outcomes import Meaning, suggested_meanings, to_name
 from core.data.tabulation import Tabulated, tabulate
-from gui.importing.controls import Choice, caption, form, kind_choice, scrolling
+from core.report import imports
+from gui.importing.controls import Choice, caption, form, kind_choice, say, scrolling
 from gui.importing.outcome_values import OutcomeValues
 from gui.importing.page import UNFINISHED, ImportPage
 from gui.importing.row_filters import RowFilters
@@ -31,6 +32,11 @@ class ParticipantsPage(ImportPage):
         self.filters = RowFilters(opened)
         self.weight, self.split = Choice("Frequency column"), Choice("Split by")
         self.outcome, self.values, self.kind = Choice("Outcome column"), OutcomeValues(), kind_choice()
+        self.missing = text_label(role="note")
+        self.best_worst = QCheckBox("Add the &best case and the worst case")
+        self.best_worst.setToolTip(
+            "Two more analyses: every missing outcome favours the intervention, then the control"
+        )
         self.result = TabulationView()
         self.arm.offer_columns(columns, suggestions.arm_column(columns))
         self.outcome.offer_columns(columns, suggestions.outcome_column(columns))
@@ -41,14 +47,14 @@ class ParticipantsPage(ImportPage):
         self.kind.activated.connect(self._keep_kind)
         for choice in (self.arm, self.intervention, self.control, self.weight, self.split, self.outcome, self.kind):
             choice.activated.connect(self.chosen)
-        for signal in (self.filters.changed, self.values.changed, self.result.best_worst.toggled):
+        for signal in (self.filters.changed, self.values.changed, self.best_worst.toggled):
             signal.connect(self.chosen)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(18)
         for part, stretch in ((self._arms_and_rows(), 30), (self._outcome(), 33), (self.result, 37)):
             layout.addWidget(part, stretch)
-        self.setFocusProxy(self.arm)
+        self.show_message("", False)
 
     def _arms_and_rows(self) -> QWidget:
         area, layout = scrolling()
@@ -77,6 +83,8 @@ class ParticipantsPage(ImportPage):
         layout.addWidget(self.values, 1)
         layout.addWidget(text_label("Keys: E for the event, N for no event, M for missing.", "note"))
         layout.addLayout(below)
+        layout.addWidget(self.missing)
+        layout.addWidget(self.best_worst)
         return part
 
     def wanted(self) -> list[int]:
@@ -85,6 +93,12 @@ class ParticipantsPage(ImportPage):
 
     def show_message(self, text: str, is_error: bool) -> None:
         self.result.show_message(text, is_error)
+        self.missing.hide()
+        self.best_worst.hide()
+
+    def focus_first_choice(self) -> None:
+        choices = (self.arm, self.intervention, self.control, self.outcome)
+        next((choice for choice in choices if choice.chosen is None), self.values).setFocus()
 
     def count(self, opened: OpenFile) -> None:
         if self._arm_shown != self.arm.chosen:
@@ -135,7 +149,7 @@ class ParticipantsPage(ImportPage):
             where=tuple(filter(None, (line.text() for line in self.filters.lines))),
             weight=self._name(self.weight),
             split=self._name(self.split),
-            best_worst=self.result.best_worst.isChecked(),
+            best_worst=self.best_worst.isChecked(),
             kind=self.kind.chosen if self._kind_is_chosen else None,
         )
 
@@ -148,6 +162,8 @@ class ParticipantsPage(ImportPage):
     def _show(self, result: Tabulated) -> None:
         self.kind.choose(result.whole.labels.kind)
         self.result.show_result(result)
+        say(self.missing, imports.missing_sentence(result) if any(result.missing) else "")
+        self.best_worst.setVisible(any(result.missing))
         self.offer(result.analyses)
 
 

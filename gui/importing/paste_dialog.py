@@ -1,6 +1,7 @@
 """Shows how a pasted table was read, and lets the user turn it round before it reaches the form."""
 
 from functools import partial
+from itertools import accumulate, zip_longest
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
@@ -20,7 +21,7 @@ _TURNS = {
     "arms_in_columns": "The arms are in &columns",
 }
 _MOST_LINES = 6
-_WIDEST_TAB_STOP = 22
+_GAP = 24
 
 
 class PasteDialog(QDialog):
@@ -98,10 +99,13 @@ def _quotation(text: str) -> QPlainTextEdit:
     if len(lines) > 1:
         view.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
     if "\t" in text:
-        widest = max(metrics.horizontalAdvance(cell) for line in lines for cell in line.split("\t"))
-        view.setTabStopDistance(min(widest, _WIDEST_TAB_STOP * metrics.averageCharWidth()) + 20)
+        columns = zip_longest(*(line.split("\t") for line in lines), fillvalue="")
+        widths = (max(map(metrics.horizontalAdvance, column)) + _GAP for column in columns)
+        option = view.document().defaultTextOption()
+        option.setTabArray(list(accumulate(widths)))
+        view.document().setDefaultTextOption(option)
     elif len(lines) > 1:
         view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     shown = len(lines) if len(lines) > 1 else 1 + len(text) // 80
-    view.setFixedHeight((min(shown, _MOST_LINES) + 1) * view.fontMetrics().lineSpacing() + 10)
+    view.setFixedHeight((min(shown, _MOST_LINES) + 1) * view.fontMetrics().lineSpacing() + 14)
     return view

@@ -1,20 +1,21 @@
 """The live result of a tabulation: the 2×2 table, the rows left out, and the warnings."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from core.data.tabulation import Tabulated
 from core.report import imports
 from gui.importing.controls import caption, say, scrolling
 from gui.labels import announce, text_label
-from gui.style import restyle
+from gui.style import current_theme, restyle
 from gui.table_view import TableView
 
 
 class TabulationView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        area, layout = scrolling(margin=12)
+        area, layout = scrolling(margin=10)
         for surface in (area.viewport(), area.widget()):
             assert surface is not None
             surface.setProperty("surface", "paper")
@@ -22,19 +23,8 @@ class TabulationView(QWidget):
         self.message = text_label()
         self.counts, self.left_out, self.analyses = TableView(), TableView(), TableView()
         self.rows = text_label()
-        self.missing = text_label()
-        self.best_worst = QCheckBox("Add the &best case and the worst case")
-        self.best_worst.setToolTip("Two more analyses: every missing outcome for the intervention, then against it")
         self.warnings = text_label(role="warning")
-        self._results = (
-            self.counts,
-            self.warnings,
-            self.rows,
-            self.left_out,
-            self.missing,
-            self.best_worst,
-            self.analyses,
-        )
+        self._results = (self.counts, self.warnings, self.rows, self.left_out, self.analyses)
         for widget in (self.title, self.message, *self._results):
             layout.addWidget(widget)
         for table in (self.counts, self.left_out, self.analyses):
@@ -42,8 +32,15 @@ class TabulationView(QWidget):
         layout.setSpacing(8)
         layout.addStretch()
         outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
+        outer.setContentsMargins(3, 3, 3, 3)
         outer.addWidget(area)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, theme = QPainter(self), current_theme()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QColor(theme.rule))
+        painter.setBrush(QColor(theme.paper))
+        painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
 
     def show_message(self, text: str, is_error: bool) -> None:
         self.title.setText("Counts")
@@ -56,14 +53,12 @@ class TabulationView(QWidget):
     def show_result(self, result: Tabulated) -> None:
         self.message.hide()
         self.title.setText(result.whole.name)
-        self.counts.set_table(imports.whole_table(result))
+        self.counts.set_table(imports.counts_table(result.whole.trial))
         self.counts.show()
         say(self.warnings, "\n\n".join(map(imports.without_options, result.warnings)))
         say(self.rows, imports.rows_sentence(result))
         self.left_out.set_table(imports.left_out_table(result))
         self.left_out.setVisible(bool(result.left_out))
-        say(self.missing, imports.missing_sentence(result) if any(result.missing) else "")
-        self.best_worst.setVisible(any(result.missing))
         self.analyses.set_table(imports.analyses_table(result.analyses))
         self.analyses.setVisible(result.analyses != (result.whole,))
         announce(self, " ".join([" against ".join(imports.arm_fractions(result.whole.trial)), self.warnings.text()]))

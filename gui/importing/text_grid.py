@@ -17,6 +17,7 @@ ROOT = QModelIndex()
 
 _Role = Qt.ItemDataRole
 _WIDEST_COLUMN = 210
+_HEADER_PADDING = 14
 _ROWS_MEASURED = 12
 _LONGEST_CELL = 400
 
@@ -24,6 +25,7 @@ _LONGEST_CELL = 400
 class _Model(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
+        self._view = parent
         self.header: Sequence[str] = ()
         self.numbers: Sequence[int] = ()
         self.rows: Sequence[Sequence[str]] = ()
@@ -54,8 +56,14 @@ class _Model(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             return str(self.numbers[section]) if role == _Role.DisplayRole and section < len(self.numbers) else None
         if role in (_Role.DisplayRole, _Role.ToolTipRole) and section < len(self.header):
-            return self.header[section] if role == _Role.DisplayRole else tooltip(self.header[section])
+            return self._fitted(section) if role == _Role.DisplayRole else tooltip(self.header[section])
         return self._alignment(section) | Qt.AlignmentFlag.AlignTop if role == _Role.TextAlignmentRole else None
+
+    def _fitted(self, section: int) -> str:
+        """Qt would shorten a header of two lines as if it were one."""
+        metrics, room = self._view.fontMetrics(), self._view.columnWidth(section) - _HEADER_PADDING
+        lines = self.header[section].split("\n")
+        return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines)
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         return Qt.AlignmentFlag.AlignRight if column in self.figures else Qt.AlignmentFlag.AlignLeft
@@ -72,7 +80,6 @@ class TextGrid(QTableView):
         self.setCornerButtonEnabled(False)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -117,7 +124,10 @@ class TextGrid(QTableView):
         fresh = [at for at in columns if at not in self._model.marked]
         self._model.marked = columns
         if fresh:
-            self.scrollTo(self._model.index(max(0, self.rowAt(0)), fresh[0]))
+            index = self._model.index(max(0, self.rowAt(0)), fresh[0])
+            if not self.viewport().rect().contains(self.visualRect(index).adjusted(0, 2, 0, -2)):
+                middle = self.horizontalHeader().sectionPosition(fresh[0]) + self.columnWidth(fresh[0]) // 2
+                self.horizontalScrollBar().setValue(middle - self.viewport().width() // 2)
         self.viewport().update()
 
 

@@ -53,7 +53,9 @@ class TrialsPage(ImportPage):
         layout.setSpacing(18)
         layout.addWidget(self._fields(), 30)
         layout.addLayout(result, 70)
-        self.setFocusProxy(self.outcome if len(self._layouts) > 1 else self.counts[0])
+
+    def focus_first_choice(self) -> None:
+        (self.outcome if len(self._layouts) > 1 else self.counts[0]).setFocus()
 
     def _fields(self) -> QWidget:
         area, layout = scrolling()
@@ -61,11 +63,11 @@ class TrialsPage(ImportPage):
         fields.addRow("&Outcome", self.outcome)
         fields.setRowVisible(0, len(self._layouts) > 1)
         for arm, (name, events) in enumerate((("Intervention", "E&vents"), ("Control", "Even&ts"))):
-            fields.addRow(caption(name, 4 * arm))
+            fields.addRow(caption(name, 6 if arm or len(self._layouts) > 1 else 0))
             fields.addRow(events, self.counts[2 * arm])
             fields.addRow(self._second_labels[arm], self.counts[2 * arm + 1])
         fields.addRow(self.non_events)
-        fields.addRow(caption("Wording", 4))
+        fields.addRow(caption("Wording", 6))
         fields.addRow("Trial na&mes", self.names)
         fields.addRow("The &event is", self.kind)
         layout.addLayout(fields)

@@ -1,0 +1,58 @@
+"""Telling the notes and totals at the foot of a table from its last rows of data."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from core.data.cells import fold, is_number, tidy
+from core.data.header import Row
+
+NumberedRow = tuple[int, Row]
+
+_MOST_NOTES = 50
+_MARKED = re.compile(r"[*#†‡`]|(notes?|sources?|abbreviations?|(grand )?totals?|sum)\b")
+_PROSE = re.compile(r".*[^\W\d]: |.*[^\W\d]:$|\S+ \S+ \S+")
+
+
+def opening(row: Row) -> str:
+    return next(filter(None, map(tidy, row)), "")
+
+
+def count_notes(last: Sequence[NumberedRow], earlier: Sequence[Row], width: int, length: int) -> int:
+    """How many of the last rows are notes. The table has `width` columns, and its usual row has `length` cells.
+
+    A note opens with words that no other row does, shares little with the columns above it, and is not shaped as data.
+    """
+    rows = [*earlier, *(row for _, row in last)]
+    openings = Counter(map(opening, rows))
+    gaps = [below for (above, _), (below, _) in pairwise(last) if below > above + 1]
+    # Blank rows set something apart only where they are rare.
+    apart_from = gaps[-1] if gaps and 2 * len(gaps) < len(last) else None
+    notes = 0
+    for number, row in reversed(last[1:][-_MOST_NOTES:]):
+        rows.pop()
+        if openings[opening(row)] > 1 or (len(row) == length and _fits_columns(row, rows, width)):
+            break
+        if not _shaped_as_note(row, width, length, apart_from is not None and number >= apart_from):
+            break
+        notes += 1
+    return notes
+
+
+def _fits_columns(row: Row, above: Sequence[Row], width: int) -> bool:
+    """Whether the row has values that its columns hold further up: a word, two numbers, or one in a full row."""
+    filled = [at for at, cell in enumerate(row) if tidy(cell)]
+    known = [row[at] for at in filled if any(other[at : at + 1] == [row[at]] for other in above)]
+    return len(known) >= (1 if len(filled) == width else 2) or not all(map(is_number, known))
+
+
+def _shaped_as_note(row: Row, width: int, length: int, stands_apart: bool) -> bool:
+    words, filled = opening(row), sum(bool(tidy(cell)) for cell in row)
+    if _MARKED.match(fold(words)):
+        return filled < width or len(row) != length or ":" in words
+    if _PROSE.match(words) and (filled == 1 or len(row) != length or (width > 4 and filled <= 2)):
+        return True
+    if not any(map(str.isalpha, words)):
+        return False
+    return len(row) == 1 or (stands_apart and (2 * filled <= width or len(row) < width))

@@ -1,0 +1,103 @@
+import pytest
+
+from core import InputError
+from core.data.mapping import Columns, Reading
+from core.data.trial_table import read_trials
+from tests.core.data.samples import write
+
+COUNTS = (2, 8, 3, 17)
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda text, **choices: read_trials(write(tmp_path, text), Reading(), Columns(**choices))
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("ai,n1i,ci,n2i", "2,10,3,20"),
+        ("AI, BI, CI, DI", "2,8,3,17"),
+        ("ai,bi,n1i,ci,di,n2i", "2,8,10,3,17,20"),
+        ("tpos,tneg,cpos,cneg", "2,8,3,17"),
+        ("event.e,n.e,event.c,n.c", "2,10,3,20"),
+        ("n.c,event.c,n.e,event.e", "20,3,10,2"),
+        ("Ee,Ne,Ec,Nc", "2,10,3,20"),
+        ("d.plac,n.plac,d.asp,n.asp", "3,20,2,10"),
+        ("ev.exp,n.exp,ev.cont,n.cont", "2,10,3,20"),
+        ("Events 1,Total 1,Mean 1,SD 1,Events 2,Total 2,Mean 2,SD 2,Weight", "2,10,0,0,3,20,0,0,50"),
+        ("Experimental cases,Experimental N,Control cases,Control N", "2,10,3,20"),
+        ("Experimental Events,Experimental Total,Control Events,Control Total", "2,10,3,20"),
+        ("deaths0,pop0,deaths1,pop1", "3,20,2,10"),
+        ("r1,n1,r2,n2", "2,10,3,20"),
+        ("n_events_control,n_control,n_events_treatment,n_treatment,n_total", "3,20,2,10,30"),
+        ("treat.total,treat.mi,treat.age,cont.total,cont.mi,cont.age", "10,2,60,20,3,61"),
+        ("Treatment events,Treatment non-events,Control events,Control non-events", "2,8,3,17"),
+        ("event.e,noevent.e,event.c,noevent.c", "2,8,3,17"),
+        ("eventsTreatment,totalTreatment,eventsControl,totalControl", "2,10,3,20"),
+        ("Drug dead,Drug alive,Placebo dead,Placebo alive", "2,8,3,17"),
+    ],
+)
+def test_the_usual_names_are_recognised(read, header, row):
+    result = read(f"Study,{header}\nSmith,{row}\n")
+    assert [(each.name, each.trial.counts) for each in result.analyses] == [("Smith", COUNTS)]
+    assert not result.warnings
+
+
+def test_a_header_of_two_rows_and_a_row_of_totals(read):
+    result = read(
+        ",Control,,Experimental,\nStudy or Subgroup,Events,Total,Events,Total\nA,3,20,2,10\nTotal (95% CI),3,20,2,10"
+    )
+    assert [each.trial.counts for each in result.analyses] == [COUNTS]
+    assert "Row 4 (“Total (95% CI)”) is left out: it sums other rows." in result.warnings
+
+
+@pytest.mark.parametrize("header", ["Events,Total,Events,Total", "d.red,n.red,d.blue,n.blue"])
+def test_arms_taken_in_order_are_reported(read, header):
+    result = read(f"study,{header}\nA,2,10,3,20\n")
+    assert result.analyses[0].trial.counts == COUNTS
+    assert "do not say which arm is the control" in result.warnings[0]
+
+
+def test_two_outcomes_need_a_choice(read):
+    text = "study,t.n,t.mi,t.death,c.n,c.mi,c.death\nA,10,2,1,20,3,0\n"
+    with pytest.raises(InputError, match=r"--columns t.mi t.n c.mi c.n, or --columns t.death t.n c.death c.n"):
+        read(text)
+    (analysis,) = read(text, columns=("t.death", "t.n", "c.death", "c.n")).analyses
+    assert (analysis.trial.counts, analysis.labels.kind) == ((1, 9, 0, 20), "death")
+
+
+@pytest.mark.parametrize("header", ["w,x,y,z", "m.e,n.e,m.c,n.c"])
+def test_unknown_names_are_listed(read, header):
+    with pytest.raises(InputError, match=f"not recognised.*“{header[:1]}"):
+        read(f"study,{header}\nA,2,10,3,20\n")
+
+
+def test_non_events_given_as_totals_are_reported(read):
+    text, columns = "ai,bi,ci,di\n2,8,3,17\n", ("ai", "bi", "ci", "di")
+    assert "--non-events" in read(text, columns=columns).warnings[0]
+    assert read(text, columns=columns, non_events=True).analyses[0].trial.counts == COUNTS
+
+
+def test_a_bad_row_is_named_and_the_rest_load(read):
+    bad = {
+        "11,10": "more events",
+        "NR,10": "“NR”",
+        ",10": "blank",
+        "-1,10": "negative",
+        "1.5,10": "whole",
+        "0,0": "empty",
+    }
+    rows = [f"Bad {number},{cells},3,20" for number, cells in enumerate(bad, 3)]
+    result = read("\n".join(["study,ai,n1i,ci,n2i", "First,2,10,3,20", *rows, 'Last,0,"1,200",0,20.0']))
+    assert [each.trial.counts for each in result.analyses] == [COUNTS, (0, 1200, 0, 20)]
+    for number, (warning, cause) in enumerate(zip(result.warnings, bad.values(), strict=True), 3):
+        assert warning.startswith(f"Row {number} (“Bad {number}”)") and cause in warning
+    with pytest.raises(InputError, match=r"No row .* Row 2"):
+        read("study,ai,n1i,ci,n2i\nA,11,10,3,20\n")
+
+
+def test_every_trial_gets_a_name_of_its_own(read):
+    rows = ["1,Lee,1990", "2,Lee,1991", "3,Lee,1991", "4,,1992"]
+    result = read("trial,author,year,ai,n1i,ci,n2i\n" + "".join(f"{row},2,10,3,20\n" for row in rows))
+    assert [each.name for each in result.analyses] == ["Lee 1990", "Lee 1991 (row 3)", "Lee 1991 (row 4)", "Row 5 1992"]

@@ -1,0 +1,36 @@
+"""Real clicks on the controls of the import dialogs."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from tests.gui.driver import click, click_cell, wait_until
+
+
+def cells(view):
+    model = view.model()
+    return [[model.index(row, at).data() for at in range(model.columnCount())] for row in range(model.rowCount())]
+
+
+def tick(box):
+    assert box.isVisible()
+    QTest.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(8, box.height() // 2))
+
+
+def pick(choice, text):
+    """Open the list, and click the entry with this name."""
+    wait_until(lambda: choice.isVisible() and choice.isEnabled())
+    row = [choice.itemText(row).partition(" – ")[0] for row in range(choice.count())].index(text)
+    click(choice)
+    view = choice.view()
+    view.scrollTo(index := view.model().index(row, 0))
+    QTest.mouseMove(view.viewport(), view.visualRect(index).center())
+    click_cell(view, row)
+    assert choice.currentIndex() == row and not view.isVisible()
+
+
+def mark(values, value, meaning):
+    """Click the button under `meaning` in the line of this value."""
+    wait_until(lambda: value in [row[0] for row in cells(values)])
+    click_cell(
+        values, [row[0] for row in cells(values)].index(value), 2 + ("Event", "No event", "Missing").index(meaning)
+    )
