@@ -1,6 +1,6 @@
 """Array types, and the walk over many integer ranges at once that the exact searches share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ Ints = NDArray[np.int64]
 
 # Small enough to stay in the processor's cache, and for Cancel to be heard within milliseconds.
 _CHUNK = 1 << 15
+_GRID = 512
 
 
 def lengths(low: NDArray[Any], high: NDArray[Any]) -> Ints:
@@ -36,6 +37,20 @@ def spans(low: NDArray[Any], high: NDArray[Any]) -> Iterator[tuple[Ints, NDArray
         else:
             owner = np.repeat(np.arange(len(counts)), counts)
         yield owner, np.arange(start, stop) + shift[owner]
+
+
+def around_peak(concave: Callable[[Ints], Floats], low: int, high: int, floor: Callable[[float], float]) -> Ints:
+    """A run of the integers from `low` to `high` that holds all at which a concave function reaches `floor(top)`.
+
+    `top` is at most the function's maximum. Only a coarse grid is evaluated, so that a huge range costs little.
+    """
+    if high - low > 4 * _GRID:
+        grid = np.linspace(low, high, _GRID).astype(np.int64)
+        values = concave(grid)
+        top = float(values.max())
+        kept = np.flatnonzero(values >= min(floor(top), top))
+        low, high = int(grid[max(kept[0] - 1, 0)]), int(grid[min(kept[-1] + 1, _GRID - 1)])
+    return np.arange(low, high + 1)
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:

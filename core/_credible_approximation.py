@@ -50,8 +50,8 @@ def approximate_credible_set(counts: Counts, level: float, progress: Progress) -
 def _posterior_draws(counts: Counts, rng: np.random.Generator) -> Ints:
     """Given the control arm's cells, each intervention group divides as a beta-binomial."""
     g1, g2, g3, g4 = counts
-    mass = log_margin_mass(counts)
-    u = np.searchsorted(np.cumsum(np.exp(mass - log_sum(mass)))[:-1], (np.arange(_DRAWS) + 0.5) / _DRAWS)
+    values, mass = log_margin_mass(counts)
+    u = values[np.searchsorted(np.cumsum(np.exp(mass - log_sum(mass)))[:-1], (np.arange(_DRAWS) + 0.5) / _DRAWS)]
     y4 = rng.integers(np.maximum(u - g4, 0), np.minimum(u, g3), endpoint=True)
     y3, y2 = u - y4, g3 - y4
     x4, x2 = rng.binomial(g1, rng.beta(y4 + 1, y3 + 1)), rng.binomial(g2, rng.beta(y2 + 1, g4 - y3 + 1))

@@ -8,10 +8,11 @@ of a known W is dropped, and all the others are evaluated.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from core._arrays import Floats, Ints, lengths, spans
+from core._arrays import Floats, Ints, around_peak, lengths, spans
 from core._errors import OutOfReach
 from core._likelihood import (
     exact_ways_ratio,
@@ -150,7 +151,7 @@ class _Arm:
 
     @classmethod
     def matching(cls, events: int, others: int, n: int, target: float) -> "_Arm":
-        would = np.arange(events, n - others + 1)
+        would = around_peak(partial(log_margin_ways, events, others, n), events, n - others, lambda _: target)
         log_share = target - log_margin_ways(events, others, n, would)
         kept = log_share <= 0
         would = would[kept]

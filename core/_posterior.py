@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core._arrays import Floats
+from core._arrays import Floats, Ints, around_peak
 from core._likelihood import log_choose, log_factorials
 from core._trial import Counts, Range
 
 # A set that misses its level by no more than rounding error reaches it.
 LEVEL_SLACK = 1 - 1e-11
+# Far below the least weight that a credible set of any supported level and size can hold.
+_LOG_NEGLIGIBLE = -100.0
 
 
 @dataclass(frozen=True)
@@ -45,16 +47,21 @@ def swap_arms(counts: Counts) -> Counts:
     return g3, g4, g1, g2
 
 
-def log_margin_mass(counts: Counts) -> Floats:
-    """ln of the sum of W over all tables with A = g1 + u, for each u from 0 to c.
+def log_margin_mass(counts: Counts) -> tuple[Ints, Floats]:
+    """The values of u that hold any mass to speak of, and for each, ln of the sum of W over the tables with A = g1 + u.
 
     By Vandermonde's identity, each way to divide the control arm adds C(A + 1, g1) C(n - A + 1, g2).
     """
     g1, g2, g3, g4 = counts
-    n, u = sum(counts), np.arange(g3 + g4 + 1)
+    n = sum(counts)
     table = log_factorials(n)
-    divisions = np.minimum(u, g3) - np.maximum(u - g4, 0) + 1
-    return log_choose(table, g1 + u + 1, g1) + log_choose(table, n - g1 - u + 1, g2) + np.log(divisions)  # type: ignore[no-any-return]
+
+    def log_mass(u: Ints) -> Floats:
+        divisions = np.minimum(u, g3) - np.maximum(u - g4, 0) + 1
+        return log_choose(table, g1 + u + 1, g1) + log_choose(table, n - g1 - u + 1, g2) + np.log(divisions)  # type: ignore[no-any-return]
+
+    u = around_peak(log_mass, 0, g3 + g4, lambda top: top + _LOG_NEGLIGIBLE)
+    return u, log_mass(u)
 
 
 def log_sum(logs: Floats) -> float:

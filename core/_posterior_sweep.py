@@ -42,9 +42,12 @@ def _pieces(span: range, longest: int) -> list[range]:
     return [span[len(span) * piece // count : len(span) * (piece + 1) // count] for piece in range(count)]
 
 
-def _extent(kept: np.ndarray) -> range:
-    where = np.flatnonzero(kept)
-    return range(int(where[0]), int(where[-1]) + 1)
+def _extent(values: Ints) -> range:
+    return range(int(values[0]), int(values[-1]) + 1)
+
+
+def _bulk(values: Ints, shares: Floats, tail: float) -> range:
+    return _extent(values[(np.cumsum(shares) > tail) & (np.cumsum(shares[::-1])[::-1] > tail)])
 
 
 class Sweep:
@@ -54,31 +57,23 @@ class Sweep:
         self.counts, self._n, self._most = counts, sum(counts), possible_most(counts)
         self._factorials = log_factorials(self._n)
         arms = counts, swap_arms(counts)
-        masses = [log_margin_mass(arm) for arm in arms]
-        log_total = log_sum(masses[0])
-        self._whole = self._box(range(len(masses[0])), range(len(masses[1])))
+        margins = [log_margin_mass(arm) for arm in arms]
+        log_total = log_sum(margins[0][1])
+        self._whole = self._box(*(_extent(values) for values, _ in margins))
         few = math.prod(map(len, self._whole)) <= _FEW_TABLES
         if not few:
-            self._whole = self._box(*(self._bulk(mass - log_total, _TAIL_SHARE * (1 - level)) for mass in masses))
+            tail = _TAIL_SHARE * (1 - level)
+            self._whole = self._box(*(_bulk(values, np.exp(logs - log_total), tail) for values, logs in margins))
         # The tables under this floor and those outside the box hold less than 1 - level between them.
         self._log_unit = log_total + math.log(0.99 * (1 - level) / math.prod(map(len, self._whole)))
         self.total = math.exp(log_total - self._log_unit)
         if not few:
-            self._whole = self._box(*map(self._widened, arms, self._whole[1:]))
+            self._whole = self._box(*map(self._widened, arms, (values for values, _ in margins), self._whole[1:]))
 
-    @staticmethod
-    def _bulk(log_shares: Floats, tail: float) -> range:
-        shares = np.exp(log_shares)
-        return _extent((np.cumsum(shares) > tail) & (np.cumsum(shares[::-1])[::-1] > tail))
-
-    def _widened(self, arm: Counts, span: range) -> range:
+    def _widened(self, arm: Counts, values: Ints, span: range) -> range:
         """W is at most H, so the rows left out hold no table that reaches the floor."""
-        events, others = arm[:2]
-        kept = (
-            log_margin_ways(events, others, self._n, np.arange(events, self._n - others + 1)) >= self._log_unit - 1e-6
-        )
-        kept[span.start : span.stop] = True
-        return _extent(kept)
+        heavy = log_margin_ways(arm[0], arm[1], self._n, arm[0] + values) >= self._log_unit - 1e-6
+        return _extent(values[heavy | ((span.start <= values) & (values < span.stop))])
 
     def _box(self, u: range, v: range) -> Tile:
         g1, _, g3, _ = self.counts

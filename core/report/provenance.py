@@ -50,12 +50,13 @@ def provenance_blocks(analysis: Analysis, results: Results) -> list[Block]:
         ]
     blocks: list[Block] = [Table(f"Settings and source: {analysis.name}", (), tuple(rows), text_columns=(0, 1))]
     if source:
-        blocks += [Paragraph("This command gives the counts from the file:"), Paragraph(import_command(source), "code")]
-    return [
-        *blocks,
-        Paragraph("This command reproduces the numbers:"),
-        Paragraph(analysis_command(analysis, results), "code"),
-    ]
+        blocks += _command_blocks("gives the counts from the file", import_command(source))
+    return [*blocks, *_command_blocks("reproduces the numbers", analysis_command(analysis, results))]
+
+
+def _command_blocks(purpose: str, command: str) -> list[Block]:
+    shell = ", quoted for a POSIX shell," if re.search("[ =]'", command) else ""
+    return [Paragraph(f"This command{shell} {purpose}:"), Paragraph(command, "code")]
 
 
 def import_command(source: Source) -> str:

@@ -46,7 +46,7 @@ def test_ranges_marginals_and_profiles_match_enumeration(trial, level):
 @pytest.mark.parametrize("counts", [(69, 237, 26, 280), (2, 3, 700, 500), (400, 1, 3, 390), (3, 90_000, 9, 70_000)])
 def test_the_sweep_agrees_with_direct_sums_and_holds_nearly_all_the_mass(counts):
     sweep, rng = Sweep(counts, 0.95), np.random.default_rng(0)
-    log_unit, total = log_sum(log_margin_mass(counts)) - np.log(sweep.total), 0
+    log_unit, total = log_sum(log_margin_mass(counts)[1]) - np.log(sweep.total), 0
     for tile, weights in sweep.slabs(silent):
         places = [rng.integers(len(span), size=20) for span in tile]
         t4, u, v = (span.start + place for span, place in zip(tile, places, strict=True))

@@ -1,0 +1,70 @@
+import csv
+from dataclasses import replace
+
+import pytest
+
+from core import Settings, Trial, bootstrap
+from core._progress import silent
+from core.data.study import Analysis, Labels, OutcomeKind, Source
+from core.report.blocks import Chart, Grid, Heading, PageBreak, Paragraph
+from core.report.document import build_report, request_for
+from core.report.exports import export_draws, export_results
+from core.report.rendering import figure_bytes
+from core.report.text import as_text
+
+SMALL = Analysis("Small", Trial(9, 30, 4, 28), settings=Settings(runs=50))
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_first_page_stands_alone_and_provenance_closes():
+    source = Source("data.csv", "ab" * 32, "tabulate", (("arm", ("the arm",)),), (("In neither arm", 3),))
+    blocks = build_report((replace(SMALL, source=source),)).blocks
+    assert [type(block) for block in blocks[:5]] == [Paragraph, Paragraph, Grid, Chart, PageBreak]
+    assert [block.text for block in blocks if isinstance(block, Heading)][-3:] == [
+        "Methods",
+        "References",
+        "Provenance",
+    ]
+    text = as_text(blocks)
+    for part in ("NumPy", "seed 1", "data.csv", "ab" * 32, '--arm "the arm"', "In neither arm: 3", "cluster"):
+        assert part in text
+
+
+def test_a_study_opens_with_its_overview():
+    blocks = build_report((SMALL, replace(SMALL, name="Other", labels=Labels(OutcomeKind.GOOD)))).blocks
+    assert [block.text for block in blocks if isinstance(block, Heading) and block.level == 1][:3] == [
+        "Overview",
+        "1. Small",
+        "2. Other",
+    ]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("trial", [Trial(0, 40, 0, 37), Trial(0, 1, 1, 1)])
+def test_every_chart_of_a_degenerate_trial_draws(trial):
+    analysis = replace(SMALL, name="$x^$", trial=trial)
+    charts = {block.caption: block for block in build_report((analysis, analysis)).blocks if isinstance(block, Chart)}
+    assert len(charts) == 6
+    assert all(figure_bytes(chart, "png", dpi=40).startswith(b"\x89PNG") for chart in charts.values())
+
+
+def test_results_export_a_row_for_each_analysis(tmp_path):
+    refused = Analysis("=1+1", Trial(1, 2, 1, 2, 0.001), settings=SMALL.settings)
+    export_results(tmp_path / "results.csv", (SMALL, refused), silent)
+    first, second = rows(tmp_path / "results.csv")
+    assert float(first["t3_bootstrap_se"]) == bootstrap(SMALL.trial, runs=50).standard_errors[2]
+    assert (first["control_total"], first["unavailable"], second["t3_rmse"]) == ("28", "", "")
+    assert "monte-carlo" in second["unavailable"]
+    assert not second["name"].startswith("=")
+
+
+def test_draws_export_each_run_and_reuse_a_known_result(tmp_path):
+    known = bootstrap(SMALL.trial, runs=7)
+    export_draws(tmp_path / "known.csv", SMALL, "bootstrap", silent, {request_for(SMALL).key("bootstrap"): known})
+    assert [int(row["t3_killed"]) for row in rows(tmp_path / "known.csv")] == known.estimates[:, 2].tolist()
+    export_draws(tmp_path / "fresh.csv", SMALL, "monte-carlo", silent)
+    assert len(rows(tmp_path / "fresh.csv")) == 50

@@ -1,0 +1,111 @@
+import re
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, strategies
+
+from core import Trial, analyze
+from core.data.study import Labels, OutcomeKind
+from core.report.matrix_grid import least_squares_shown, matrix_grid, maximum_likelihood_shown
+from core.report.overview import OVERVIEW_METHODS
+from core.report.sections import evidence_blocks
+from core.report.text import as_text
+from core.report.theme import GREEN, VERMILION
+from core.report.vocabulary import words_for
+from core.report.wording import details, share_warning, summary
+from tests.core.tables import PROWESS, trials
+
+DEATH = words_for(Labels())
+
+
+def said(trial, kind="death", **names):
+    return summary(analyze(trial, methods=OVERVIEW_METHODS), words_for(Labels(OutcomeKind(kind), **names)))
+
+
+def test_the_summary_for_prowess():
+    assert said(PROWESS) == (
+        "The intervention lowered mortality by 6.1 percentage points (95% CI 1.9 to 10.4). The least-squares estimate "
+        "is that 308 participants would be saved and 205 killed, about 2 killed for every 3 saved. The data do not "
+        "settle this: any number killed from 0 to 459 is compatible with them, and the likelihood is highest at 0. "
+        "The data do show that at least 20 would be saved, but not that anybody would be killed."
+    )
+    more = details(analyze(PROWESS, methods=OVERVIEW_METHODS), DEATH)
+    for part in ("964 would live regardless", "213 would die regardless", "within the trial is 103", "fragile"):
+        assert part in more
+
+
+@pytest.mark.parametrize(
+    ("trial", "kind", "parts"),
+    [
+        (
+            Trial(61, 201, 17, 103),
+            "death",
+            ["raised mortality by 13.8", "An exact test does show that somebody would be killed", "still include 0"],
+        ),
+        (Trial(30, 850, 17, 840), "harmful", ["1.5 percentage points higher", "may be chance", "caused in 26"]),
+        (
+            Trial(69, 306, 26, 306),
+            "good",
+            ["27 tied estimates", "hindered runs from 0 to 52", "at least 46 would be helped"],
+        ),
+        (
+            Trial(50, 61, 23, 54),
+            "take-up",
+            ["raised take-up", "45 participants would be compliers", "defiers from 0 to 31"],
+        ),
+        (
+            Trial(0, 40, 0, 37),
+            "death",
+            ["Mortality was 0% in both arms", "no participant would be saved and none killed"],
+        ),
+        (Trial(25, 50, 25, 50), "death", ["50.0% in both arms", "equally high at 0 and 50"]),
+        (Trial(0, 1, 1, 1), "death", ["The only number killed that is compatible with the data is 0"]),
+        (Trial(3, 3, 0, 3), "death", ["an exact test does not rule out chance", "do not show that anybody"]),
+        (Trial(3, 900_000, 1, 900_001), "death", ["0.0002 percentage points higher"]),
+    ],
+)
+def test_each_kind_of_result_reads_correctly(trial, kind, parts):
+    text = said(trial, kind)
+    assert [part for part in parts if part not in text] == [], text
+
+
+@given(trial=trials(5) | trials(150), kind=strategies.sampled_from(OutcomeKind))
+def test_only_a_bound_or_an_exact_test_is_said_to_show_anything(trial, kind):
+    text, bounds = said(trial, kind), analyze(trial, methods=["bounds"]).bounds
+    proved = bounds.exact[1].low or bounds.exact[2].low or bounds.nobody_killed.rejected or bounds.nobody_saved.rejected
+    assert bool(re.search("do(es)? show", text)) == bool(proved)
+    assert proved or not re.search("lowered|raised", text)
+    assert not re.search(r"[{}\[\]|]|\b1 (participants|defiers|compliers)|  ", text)
+
+
+@pytest.mark.parametrize("kind", ["harmful", "good", "take-up"])
+def test_other_outcomes_never_speak_of_death(kind):
+    results, words = analyze(Trial(9, 30, 4, 28)), words_for(Labels(OutcomeKind(kind)))
+    grid = matrix_grid(results.trial, words, least_squares_shown(results))
+    text = summary(results, words) + details(results, words) + as_text([grid, *evidence_blocks(results, words)])
+    text += " ".join(cell.description for cell in grid.cells)
+    assert not re.search(r"\b(kill|sav|die|dead|live|alive|mortal)", text, re.IGNORECASE)
+
+
+def test_a_good_event_swaps_two_colours_and_no_places():
+    good = words_for(Labels(OutcomeKind.GOOD))
+    assert (DEATH.colours[1:3], good.colours[1:3]) == ((GREEN, VERMILION), (VERMILION, GREEN))
+    assert good.names[1:3] == ("Hindered", "Helped")
+
+
+def test_users_names_stand_as_typed():
+    assert "(<b>{x}) lowered the risk of “$x^$ {who}”" in said(
+        PROWESS, "harmful", intervention="<b>{x}", event="$x^$ {who}"
+    )
+
+
+def test_bootstrap_errors_stand_only_beside_least_squares():
+    results = analyze(PROWESS, methods=[*OVERVIEW_METHODS, "bootstrap"])
+    for shown, expected in ((least_squares_shown(results), 12), (maximum_likelihood_shown(results), 0)):
+        cells = [cell for cell in matrix_grid(PROWESS, DEATH, shown).cells if cell.kind in ("open", "total")]
+        assert sum("(" in cell.lines[-1].text for cell in cells) == expected
+
+
+def test_implausible_arms_get_a_warning():
+    assert "implausible" in share_warning(Trial(482, 2104, 1110, 4321))
+    assert share_warning(Trial(482, 2104, 1110, 4321, Fraction(1, 3))) == ""
