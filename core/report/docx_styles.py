@@ -56,15 +56,23 @@ def shading(colour: str) -> Any:
     return element("shd", val="clear", color="auto", fill=colour.lstrip("#"))
 
 
-def add_field(paragraph: WordParagraph, instruction: str, shown: str, style: str | None = None) -> None:
+def add_run(paragraph: WordParagraph, text: str, *, strong: bool) -> Any:
+    """The run's element. Given a style's name, python-docx would search every style for each run."""
+    run = paragraph.add_run(text).element
+    if strong:
+        run.style = "Strong"
+    return run
+
+
+def add_field(paragraph: WordParagraph, instruction: str, shown: str, *, strong: bool = False) -> None:
     """A value that Word keeps up to date, such as the page number."""
     code = element("instrText")
     code.text = instruction
     begin, separate, end = (element("fldChar", fldCharType=kind) for kind in ("begin", "separate", "end"))
     for part in (begin, code, separate):
-        paragraph.add_run(style=style).element.append(part)
-    paragraph.add_run(shown, style)
-    paragraph.add_run(style=style).element.append(end)
+        add_run(paragraph, "", strong=strong).append(part)
+    add_run(paragraph, shown, strong=strong)
+    add_run(paragraph, "", strong=strong).append(end)
 
 
 def blank_document(document: Document) -> WordDocument:

@@ -20,6 +20,7 @@ from core.report.docx_styles import (
     STYLE_NAMES,
     TABLE_HEADING,
     add_field,
+    add_run,
     blank_document,
     border,
     element,
@@ -36,6 +37,7 @@ from core.report.typesetting import (
     WARNING_LABEL,
     fit_columns,
     indents,
+    introductions,
     matrix_text_width,
     numbered,
     short_footer,
@@ -61,7 +63,7 @@ class _Writer:
         self.word = blank_document(document)
         # python-docx searches all styles each time that one is named, which is slow for the cells of long tables.
         self._style_ids = {style.name: style.style_id for style in self.word.styles}
-        self._starts_page = False
+        self._starts_page, self._introductions = False, introductions(document.blocks)
         self._paragraph(document.title, "title")
         self._paragraph(document.subtitle, "subtitle")
         footer = self.word.sections[0].footer.paragraphs[0]
@@ -76,10 +78,10 @@ class _Writer:
                 self._paragraph(text, "heading1" if level == 1 else "heading2")
             case Paragraph(text, "warning"):
                 paragraph = self._paragraph("", "warning")
-                paragraph.add_run(WARNING_LABEL, "Strong")
+                add_run(paragraph, WARNING_LABEL, strong=True)
                 paragraph.add_run(f" {printable(text)}")
             case Paragraph(text, style):
-                self._paragraph(text, style).paragraph_format.keep_with_next = text.endswith(":") or None
+                self._paragraph(text, style).paragraph_format.keep_with_next = block in self._introductions or None
             case Table() | Grid():
                 self._display(block, label)
             case Chart():
@@ -102,9 +104,9 @@ class _Writer:
         paragraph = self._paragraph("", "caption")
         if label:
             kind, number = label.removesuffix(".").split()
-            paragraph.add_run(f"{kind} ", "Strong")
-            add_field(paragraph, f"SEQ {kind} \\* ARABIC", number, "Strong")
-            paragraph.add_run(".", "Strong")
+            add_run(paragraph, f"{kind} ", strong=True)
+            add_field(paragraph, f"SEQ {kind} \\* ARABIC", number, strong=True)
+            add_run(paragraph, ".", strong=True)
             paragraph.add_run(f" {printable(text)}")
         return paragraph
 

@@ -2,6 +2,7 @@
 
 import base64
 import string
+from itertools import count
 
 from core import __version__
 from core._progress import Progress
@@ -22,6 +23,7 @@ from core.report.typesetting import (
     WARNING_LABEL,
     fit_columns,
     indents,
+    introductions,
     matrix_text_width,
     numbered,
     short_footer,
@@ -58,7 +60,7 @@ h2, h3, caption, .introduces {{ break-after: avoid; }}
 pre {{ font-family: "DejaVu Sans Mono", Consolas, Menlo, monospace; background: {LIGHT.panel}; padding: 0.4rem 0.7rem;
   white-space: pre-wrap; overflow-wrap: anywhere; }}
 figure, .display {{ margin: 1rem 0 1.1rem; }}
-figure, tr, pre, .warning, .whole {{ break-inside: avoid; }}
+figure, tr, pre, .warning, .introduces, .whole {{ break-inside: avoid; }}
 img {{ display: block; width: 100%; }}
 caption, figcaption {{ text-align: left; margin-top: 0; }}
 table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
@@ -73,12 +75,14 @@ table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .matrix .shaded {{ background-image:
   repeating-linear-gradient(135deg, {LIGHT.rule} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
 .display .note {{ break-before: avoid; }}
+nav {{ columns: 14rem; font-size: 0.95rem; line-height: 1.35; }}
+nav a {{ display: block; color: {LIGHT.accent}; text-decoration: none; break-inside: avoid; }}
 footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
 @media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 46rem; }} .page-break {{ height: 1rem; }} }}
 @media print {{
   html {{ font-size: 10pt; }}
   body {{ margin: 0; padding: 0 0.5pt; max-width: none; }}
-  footer {{ display: none; }}
+  nav, footer {{ display: none; }}
   .page-break {{ break-after: page; }}
   .page-break + *, .page-break + .display caption {{ margin-top: 0; }}
 }}
@@ -86,8 +90,9 @@ footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
 
 
 def html_bytes(document: Document, progress: Progress) -> bytes:
-    has_parts = any(isinstance(block, Heading) and block.level == 1 for block in document.blocks)
-    body = "\n".join(_block(block, label, has_parts) for block, label in numbered(document.blocks, progress))
+    writer = _Writer(document)
+    body = "\n".join(writer.markup(block, label) for block, label in numbered(document.blocks, progress))
+    letters = f"{string.printable}…{document.title}{document.subtitle}{document.footer}{body}"
     return f"""<!DOCTYPE html>
 <html lang="en-GB">
 <head>
@@ -98,12 +103,12 @@ def html_bytes(document: Document, progress: Progress) -> bytes:
 <title>{escaped(document.title)}</title>
 <style>
 {_type_rules(document.title)}{_SHEET}{_page_rule(document.footer)}
-{_font_rules(string.printable + document.title + document.subtitle + document.footer + body + "…")}
+{_font_rules(letters)}
 </style>
 </head>
 <body>
 <header><h1>{escaped(document.title)}</h1><p class="subtitle">{escaped(document.subtitle)}</p></header>
-<main>
+{writer.contents()}<main>
 {body}
 </main>
 <footer><p class="note">{escaped(document.footer)}</p></footer>
@@ -131,31 +136,41 @@ def _page_rule(footer: str) -> str:
     )
 
 
-def _block(block: Block, label: str, has_parts: bool) -> str:
-    match block:
-        case Heading(text, 1):
-            return f'<h2 class="part">{escaped(text)}</h2>'
-        case Heading(text):
-            tag = "h3" if has_parts else "h2"
-            return f'<{tag} class="section">{escaped(text)}</{tag}>'
-        case Paragraph(text, "code"):
-            return f"<pre><code>{escaped(text)}</code></pre>"
-        case Paragraph(text, "warning"):
-            return f'<p class="warning"><strong>{WARNING_LABEL}</strong> {escaped(text)}</p>'
-        case Paragraph(text, style):
-            return f'<p class="{style}{" introduces" * text.endswith(":")}">{escaped(text)}</p>'
-        case Table():
-            rows = _rows(block) if block.header or block.rows else ""
-            return _display(block, label, "ruled", rows, len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
-        case Grid():
-            styles = fitted_styles(block, TEXT_WIDTH, matrix_text_width)
-            rows = grid_markup(block, escaped, lambda role: f"{styles[role].points / 10:.3g}rem")
-            return _display(block, label, "matrix", rows, whole=True)
-        case Chart():
-            picture = base64.b64encode(figure_bytes(block, "svg")).decode()
-            image = f'<img alt="{escaped(block.description)}" src="data:image/svg+xml;base64,{picture}">'
-            return f"<figure>{image}{_caption('figcaption', label, block.caption)}</figure>"
-    return '<div class="page-break"></div>'
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        self._parts = [block.text for block in document.blocks if isinstance(block, Heading) and block.level == 1]
+        self._part_numbers = count(1)
+        self._introductions = introductions(document.blocks)
+
+    def contents(self) -> str:
+        links = "".join(f'<a href="#part-{at}">{escaped(text)}</a>' for at, text in enumerate(self._parts, start=1))
+        return links and f'<nav aria-label="Contents">{links}</nav>\n'
+
+    def markup(self, block: Block, label: str) -> str:
+        match block:
+            case Heading(text, 1):
+                return f'<h2 class="part" id="part-{next(self._part_numbers)}">{escaped(text)}</h2>'
+            case Heading(text):
+                tag = "h3" if self._parts else "h2"
+                return f'<{tag} class="section">{escaped(text)}</{tag}>'
+            case Paragraph(text, "code"):
+                return f"<pre><code>{escaped(text)}</code></pre>"
+            case Paragraph(text, "warning"):
+                return f'<p class="warning"><strong>{WARNING_LABEL}</strong> {escaped(text)}</p>'
+            case Paragraph(text, style):
+                return f'<p class="{style}{" introduces" * (block in self._introductions)}">{escaped(text)}</p>'
+            case Table():
+                rows = _rows(block) if block.header or block.rows else ""
+                return _display(block, label, "ruled", rows, len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
+            case Grid():
+                styles = fitted_styles(block, TEXT_WIDTH, matrix_text_width)
+                rows = grid_markup(block, escaped, lambda role: f"{styles[role].points / 10:.3g}rem")
+                return _display(block, label, "matrix", rows, whole=True)
+            case Chart():
+                picture = base64.b64encode(figure_bytes(block, "svg")).decode()
+                image = f'<img alt="{escaped(block.description)}" src="data:image/svg+xml;base64,{picture}">'
+                return f"<figure>{image}{_caption('figcaption', label, block.caption)}</figure>"
+        return '<div class="page-break"></div>'
 
 
 def _caption(tag: str, label: str, text: str) -> str:

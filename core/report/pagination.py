@@ -9,7 +9,8 @@ class Strip:
     """A slice of a page that is never divided: a line of text, a rule, a picture. `paint` takes its top and height.
 
     `before` and `after` are the least gaps to its neighbours. It can lose `give` of its height to stay on a page.
-    `reminder` is drawn above it if it comes first on a page, as a long table's header is.
+    `reminder` is drawn above it if it comes first on a page, as a long table's header is. `part` is the
+    title of the part of the document that it is in.
     """
 
     height: float
@@ -20,6 +21,7 @@ class Strip:
     starts_page: bool = False
     give: float = 0
     reminder: tuple["Strip", ...] = ()
+    part: str = ""
 
 
 Page = list[tuple[float, Strip]]

@@ -24,6 +24,7 @@ from core.report.typesetting import (
     TextStyle,
     fit_columns,
     indents,
+    introductions,
     matrix_text_width,
     matrix_type,
     numbered,
@@ -34,7 +35,7 @@ from core.report.typesetting import (
 from core.report.wrapping import wrap, wrap_command
 
 _TALLEST_UNDIVIDED_TABLE = 0.4 * TEXT_HEIGHT
-_ROW_GAP = 3.0
+_ROW_GAP = 2.4
 _INSET = 7.0
 _GAP_AFTER_DISPLAY = 11.0
 _CHART_GIVE = 0.25
@@ -53,7 +54,8 @@ def pdf_bytes(document: Document, progress: Progress) -> bytes:
         for top, strip in page:
             progress(0.1 + 0.85 * (done + min(top / TEXT_HEIGHT, 1)) / len(pages))
             strip.paint(top, strip.height)
-        _footer(canvas, document.footer, f"Page {done + 1} of {len(pages)}")
+        footer = " · ".join(filter(None, (document.footer, page[-1][1].part)))
+        _footer(canvas, footer, f"Page {done + 1} of {len(pages)}")
     return bytes(canvas.output())
 
 
@@ -62,15 +64,18 @@ def _strips(canvas: Canvas, document: Document, progress: Progress) -> Iterator[
     if document.subtitle:
         yield from spaced(_lines(canvas, document.subtitle, STYLES["subtitle"]), 0, 0)
     yield replace(_rule(canvas, 0.8), before=5, after=9)
-    starts_page = False
+    starts_page, part, introducing = False, "", introductions(document.blocks)
     top_level = min((block.level for block in document.blocks if isinstance(block, Heading)), default=1)
     for block, label in numbered(document.blocks, progress):
         if isinstance(block, Heading):
             strips = _heading(canvas, block, top_level)
+            part = block.text if block.level == 1 else part
+        elif isinstance(block, Paragraph) and block in introducing:
+            strips = kept_together(_block_strips(canvas, block, label), with_next=True)
         else:
             strips = _block_strips(canvas, block, label)
         for strip in strips:
-            yield replace(strip, starts_page=starts_page)
+            yield replace(strip, starts_page=starts_page, part=part)
             starts_page = False
         starts_page = starts_page or isinstance(block, PageBreak)
 
@@ -83,8 +88,8 @@ def _block_strips(canvas: Canvas, block: Block, label: str) -> list[Strip]:
             return _warning(canvas, text)
         case Paragraph(text, style):
             lines = _lines(canvas, text, STYLES[style])
-            # No line is left alone at the top or the foot of a page, and "as follows:" stays with what follows.
-            kept = {0, len(lines) - 2} - {len(lines) - 1} | ({len(lines) - 1} if text.endswith(":") else set())
+            # No line is left alone at the top or the foot of a page.
+            kept = {0, len(lines) - 2} - {len(lines) - 1}
             return [replace(line, keep_with_next=number in kept) for number, line in enumerate(lines)]
         case Table():
             return _table(canvas, block, label)

@@ -41,6 +41,12 @@ def figure_bytes(block: Chart | Grid, format: PictureFormat, *, width: float = 6
     """The block as a file, `width` inches wide and always light."""
     stream = io.BytesIO()
     with exported_figure(block, width, dpi) as figure:
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+        if layout := figure.get_layout_engine():  # Left to `savefig`, the layout would cost a second drawing.
+            FigureCanvasAgg(figure)
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(stream, format=format, dpi=dpi, metadata=_NO_METADATA[format])
     return stream.getvalue()
 

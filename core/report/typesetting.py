@@ -9,7 +9,7 @@ from itertools import accumulate, groupby, pairwise
 
 from core._progress import Progress
 from core.report import fonts, grid_layout
-from core.report.blocks import Block, Chart, Grid, Table
+from core.report.blocks import Block, Chart, Grid, Heading, Paragraph, Table
 from core.report.theme import LIGHT
 from core.report.wrapping import widest_word
 
@@ -101,6 +101,17 @@ def numbered(blocks: Sequence[Block], progress: Progress) -> Iterator[tuple[Bloc
             yield block, f"{kind} {counts[kind]}."
         else:
             yield block, ""
+
+
+def introductions(blocks: Sequence[Block]) -> set[Paragraph]:
+    """The paragraphs that must share a page with what follows: "…as follows:", or a few lines that open a section."""
+    opening = {
+        block
+        for before, block, after in zip(blocks, blocks[1:], blocks[2:], strict=False)
+        if isinstance(before, Heading) and isinstance(after, Table | Grid | Chart)
+        if isinstance(block, Paragraph) and STYLES[block.style].width(block.text) < 4 * TEXT_WIDTH
+    }
+    return {block for block in blocks if isinstance(block, Paragraph) and (block in opening or block.text[-1:] == ":")}
 
 
 def title_style(title: str) -> TextStyle:

@@ -178,6 +178,14 @@ def test_pdf_numbers_its_pages_and_repeats_a_long_table_s_header(tmp_path):
     assert [entry.title for entry in PdfReader(path).outline] == ["Overview"]
 
 
+def test_pdf_keeps_a_heading_and_its_short_paragraph_with_their_table(tmp_path):
+    section = Heading("Recovery"), Paragraph("As the table shows."), TYPES
+    write_report(path := tmp_path / "a.pdf", document(Heading("2. ISIS-4", 1), Paragraph("line\n" * 43), *section))
+    first, second = pages(path)
+    assert "Recovery" not in first and "Recovery" in second
+    assert "Fourfold test · 2. ISIS-4" in second
+
+
 def test_pdf_keeps_the_first_page_whole_and_its_chart_as_vectors(tmp_path):
     blocks = Paragraph(SUMMARY * 13, "lead"), sample_grid(), sample_chart(), PageBreak(), Heading("Next")
     write_report(path := tmp_path / "a.pdf", document(*blocks))
@@ -193,7 +201,7 @@ def test_a_chart_on_the_page_looks_as_matplotlib_draws_it(hatch):
         figure.set_layout_engine("none")
         axes = figure.subplots()
         axes.axvspan(-5, 0.4, alpha=0.5, color="blue", hatch=hatch)
-        axes.plot([-1, 2], [0, 1], "--", color="black", linewidth=6)
+        axes.plot([-0.1, 1.1], [0, 1], "--", color="black", linewidth=6)
         axes.scatter([0.6, 0.8], [0.2, 0.8], s=600, c=["red", "none"], edgecolors="green", linewidths=4)
         axes.set(xlim=(0, 1), ylabel="Likelihood")
 
