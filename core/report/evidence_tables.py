@@ -97,29 +97,29 @@ def types_table(results: Results, words: Words) -> list[Table]:
     return _table("The four types", ("Type", words.names), columns, note, words.colours)
 
 
-def harm_ratio(types: Types, words: Words) -> float | None:
+def _harm_ratio(types: Types, words: Words) -> float | None:
     """Killed for each one saved, in these words. None where both are 0."""
     harmed, helped = types[words.harmed], types[words.helped]
     return harmed / helped if helped else math.inf if harmed else None
 
 
-def ratio_bounds(bounds: Bounds, words: Words) -> tuple[float, float] | None:
+def _ratio_bounds(bounds: Bounds, words: Words) -> tuple[float, float] | None:
     return bounds.killed_per_saved if words.harmed == 2 else bounds.saved_per_killed
 
 
 def headline_table(results: Results, words: Words) -> list[Table]:
     def estimate(result: LeastSquares | MaximumLikelihood, row: int) -> str:
-        ratio = harm_ratio(result.types, words)
+        ratio = _harm_ratio(result.types, words)
         within = f"{result.matrix.intervention[words.harmed]:,}"
         return within if row else "undefined" if ratio is None else significant(ratio)
 
     def bounded(result: Bounds, row: int) -> str:
-        ends = ratio_bounds(result, words)
+        ends = _ratio_bounds(result, words)
         within = span(result.in_trial[words.harmed])
         return within if row else " to ".join(dict.fromkeys(map(significant, ends))) if ends else "undefined"
 
-    harmed, helped = words.unit(words.harmed).capitalize(), words.unit(words.helped, 1)
-    each = f"{harmed} for each {helped if helped != words.unit(words.helped) else f'one {helped}'}"
+    harmed = words.unit(words.harmed).capitalize()
+    each = f"{harmed} for {words.each(words.helped)}"
     columns = [
         _column("Least squares", results.least_squares, 2, estimate),
         _column("Maximum likelihood", results.maximum_likelihood, 2, estimate),

@@ -46,7 +46,6 @@ REFERENCES = (
     "Caughey D, Dafoe A, Li X, Miratrix L (2021). arXiv:2101.09195. Randomisation tests of bounded null hypotheses.",
     "Newcombe RG (1998). Interval estimation for the difference between independent proportions: comparison of eleven "
     "methods. Statistics in Medicine 17:873–890.",
-    "Altman DG (1998). Confidence intervals for the number needed to treat. BMJ 317:1309–1312.",
 )
 
 

@@ -74,6 +74,6 @@ def small_ratio(above: int, below: int) -> tuple[int, int]:
         return small_ratio(below, above)[::-1]
     for few in range(1, 11):
         many = math.floor(Fraction(few * below, above) + Fraction(1, 2))
-        if abs(Fraction(few * below, many * above) - 1) <= Fraction(1, 20):
+        if abs(Fraction(few * below, many * above) - 1) <= Fraction(1, 15):
             break
     return few, many

@@ -64,6 +64,11 @@ class Words:
     def unit(self, kind: int, count: int = 2) -> str:
         return _agreeing(self.types[kind].unit, count)
 
+    def each(self, kind: int) -> str:
+        """Such as "each one saved" or "each complier"."""
+        one = self.unit(kind, 1)
+        return f"each one {one}" if one == self.unit(kind) else f"each {one}"
+
     def arm(self, index: int) -> str:
         role, name = (("Intervention", self.intervention), ("Control", self.control))[index]
         return f"{role}: {name}" if name else role

@@ -95,7 +95,7 @@ def _net_effect(results: Results, words: Words) -> str:
     return f"The {subject} {'lowered' if estimate < 0 else 'raised'} {words.rate} by {size} ({interval} {ends})."
 
 
-def split_clause(types: Types, words: Words) -> str:
+def _split_clause(types: Types, words: Words) -> str:
     """Such as "308 participants would be saved and 205 killed, about 2 killed for every 3 saved"."""
     helped, harmed = types[words.helped], types[words.harmed]
     who = plural(helped, "participant") if helped else "no participant"
@@ -106,14 +106,15 @@ def split_clause(types: Types, words: Words) -> str:
     if (few, many) == (harmed, helped):
         return clause
     about = "" if few * helped == many * harmed else "about "
-    return f"{clause}, {about}{words.units(words.harmed, few)} for every {words.units(words.helped, many)}"
+    per = f"every {words.units(words.helped, many)}" if many > 1 else words.each(words.helped)
+    return f"{clause}, {about}{words.units(words.harmed, few)} for {per}"
 
 
 def _estimate(results: Results, words: Words) -> str:
     fitted = results.least_squares
     if not isinstance(fitted, LeastSquares):
         return "Least squares cannot be computed for this table." if _refused(fitted) else ""
-    clause = split_clause(fitted.types, words)
+    clause = _split_clause(fitted.types, words)
     if fitted.tie_count == 1:
         return f"The least-squares estimate is that {clause}."
     tied = fitted.tie_ranges[words.harmed]

@@ -21,7 +21,8 @@ class OverviewTab(Tab):
     row_chosen = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__("Overview", OVERVIEW_METHODS)
+        # The plot needs only the bounds, so they come first.
+        super().__init__("Overview", sorted(OVERVIEW_METHODS, key=lambda method: method != "bounds"))
         self.page = Page()
         self.page.setAccessibleName(self.title)
         self.stack.addWidget(self.page, 1)

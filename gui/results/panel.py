@@ -1,5 +1,6 @@
 """The summary and the tabs, kept in step with the study."""
 
+import time
 from collections.abc import Hashable
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
@@ -21,8 +22,9 @@ from gui.results.summary_view import SummaryView
 from gui.results.tab import PageTab, Tab, View
 
 _EVIDENCE_METHODS = (*OVERVIEW_METHODS, "frechet-line", "effects", "stability", "credible-set", "recovery")
-# Results that arrive in quick succession redraw a page once.
-_GATHER_MILLISECONDS = 80
+# Results that arrive in quick succession redraw a page once. A long page waits longer, by so many times what
+# it took to fill, or filling it would starve the workers.
+_GATHER_MILLISECONDS, _GATHER_FILLS = 80, 15
 
 
 class _Tabs(QTabWidget):
@@ -60,7 +62,7 @@ class ResultsPanel(QWidget):
         )
         for tab in self._tabs:
             self.tabs.addTab(tab, tab.title)
-            tab.run_requested.connect(lambda: self._scheduler.run_waiting(self._jobs(only_in_front=True)))
+            tab.run_requested.connect(lambda: self._run(self._jobs(only_in_front=True)))
         for widget in (self.tabs, self.tabs.tabBar()):
             widget.setAccessibleName("Results")
         self.setProperty("surface", "paper")
@@ -103,7 +105,7 @@ class ResultsPanel(QWidget):
         self._scheduler.cancel()
 
     def run_waiting(self) -> None:
-        self._scheduler.run_waiting(self._jobs())
+        self._run(self._jobs())
 
     def summary_text(self) -> str:
         return self.summary.text
@@ -128,7 +130,7 @@ class ResultsPanel(QWidget):
         current = [self._request] if self._valid else []
         in_front = list(map(request_for, self._valid_study)) if self._tab is self.overview_tab else current
         groups = (current, OVERVIEW_METHODS), (in_front, self._tab.methods), (current, () if only_in_front else METHODS)
-        return [(request, method) for requests, methods in groups for request in requests for method in methods]
+        return [(request, method) for requests, methods in groups for method in methods for request in requests]
 
     def _update(self) -> None:
         if not self._study:
@@ -139,6 +141,10 @@ class ResultsPanel(QWidget):
                 tab.forget()
         self.summary.show_view(self._view())
         self._fill_tab()
+
+    def _run(self, jobs: list[Job]) -> None:
+        self._scheduler.run_waiting(jobs)
+        self._update()
 
     def _view(self) -> View:
         analysis = self._study[self._index]
@@ -160,12 +166,14 @@ class ResultsPanel(QWidget):
 
     def _fill_tab(self) -> None:
         self._gather.stop()
+        start = time.thread_time()
         if self._tab is self.overview_tab:
             study = self._valid_study
             results = [self._scheduler.results(request_for(analysis), OVERVIEW_METHODS) for analysis in study]
             self.overview_tab.show_study(study, results)
         else:
             self._tab.show_view(self._view())
+        self._gather.setInterval(_GATHER_MILLISECONDS + round(_GATHER_FILLS * 1000 * (time.thread_time() - start)))
 
     def _choose(self, row: int) -> None:
         self.analysis_chosen.emit(row + (not self._valid and row >= self._index))

@@ -70,14 +70,13 @@ class Scheduler(QObject):
                 del self._known[key]
                 self._asked.queue[key] = request, method
         self._advance()
-        self.changed.emit()
 
     def cancel(self) -> None:
         for lane in self._lanes:
             self._known.update(dict.fromkeys(lane.queue, _CANCELLED))
             lane.queue = {}
-        self._advance()
         self.changed.emit()
+        self._advance()
 
     def _advance(self) -> None:
         """Each lane works on the first job in its queue, and on nothing else."""

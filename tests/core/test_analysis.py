@@ -1,6 +1,7 @@
 import doctest
 import importlib
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -68,3 +69,10 @@ def test_a_key_changes_with_what_its_method_reads_and_with_nothing_else():
     plain, reseeded = Request(PROWESS), Request(PROWESS, Settings(seed=2))
     changed = [method for method in METHODS if plain.key(method) != reseeded.key(method)]
     assert changed == ["bootstrap", "monte-carlo", "recovery"]
+
+
+def test_the_manual_names_every_public_name_and_its_example_runs():
+    page = Path(core.__file__).parents[1] / "docs" / "python.md"
+    assert [name for name in core.__all__ if f"`{name}`" not in page.read_text(encoding="utf-8")] == []
+    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed

@@ -27,4 +27,4 @@ def test_shares_levels_and_p_values():
 def test_a_small_ratio_is_close_to_the_true_one(above, below):
     few, many = small_ratio(above, below)
     assert min(few, many) <= 10
-    assert few / many == pytest.approx(above / below, rel=0.053)
+    assert few / many == pytest.approx(above / below, rel=1 / 15 + 1e-9)

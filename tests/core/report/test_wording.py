@@ -40,7 +40,12 @@ def test_the_summary_for_prowess():
         (
             Trial(61, 201, 17, 103),
             "death",
-            ["raised mortality by 13.8", "An exact test does show that somebody would be killed", "still include 0"],
+            ["raised mortality by 13.8", "2 killed for each one saved", "at least 6 would be killed"],
+        ),
+        (
+            Trial(25, 100, 12, 100),
+            "death",
+            ["An exact test does show that somebody would be killed", "still include 0"],
         ),
         (Trial(30, 850, 17, 840), "harmful", ["1.5 percentage points higher", "may be chance", "caused in 26"]),
         (
