@@ -1,5 +1,7 @@
 """The smallest credible set, and each type's marginal posterior, under a flat prior on tables."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from core._arrays import Floats, Ints
@@ -12,11 +14,13 @@ from core._settings import DEFAULT_LEVEL, checked_level
 from core._trial import Trial
 
 _MOST_EXACT_SECONDS = 28
+_ALWAYS_EXACT = 6500
 _APPROXIMATE_SECONDS = 1.5
 # The histogram's bins are the weights' leading bits: 4,096 bins to each doubling, from 1 upwards.
 _DROPPED_BITS = 40
 _FIRST_BIN = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS
-_WEIGHTS_IN_A_BATCH = 1 << 17
+_WEIGHTS_IN_A_BATCH, _PLANES_IN_A_BATCH = 1 << 17, 1000
+_COMBINE = (np.maximum, np.add)
 
 
 def credible_set(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progress = silent) -> CredibleSet:
@@ -30,22 +34,26 @@ def credible_set(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progre
     """
     level = checked_level(level)
     sweep = Sweep(trial.counts, level)
-    if sweep.seconds() > _MOST_EXACT_SECONDS:
+    if not _is_exact(sweep):
         return approximate_credible_set(trial.counts, level, progress)
-    return exact_credible_set(sweep, level, progress)
+    return _exact_credible_set(sweep, level, progress)
 
 
 def credible_set_seconds(trial: Trial, level: float) -> float:
     """About how long `credible_set` takes, from the counts alone."""
-    seconds = Sweep(trial.counts, level).seconds()
-    return seconds if seconds <= _MOST_EXACT_SECONDS else _APPROXIMATE_SECONDS
+    sweep = Sweep(trial.counts, level)
+    return min(sweep.seconds(), _MOST_EXACT_SECONDS) if _is_exact(sweep) else _APPROXIMATE_SECONDS
 
 
-def exact_credible_set(sweep: Sweep, level: float, progress: Progress) -> CredibleSet:
+def _is_exact(sweep: Sweep) -> bool:
+    return sum(sweep.counts) <= _ALWAYS_EXACT or sweep.seconds() <= _MOST_EXACT_SECONDS
+
+
+def _exact_credible_set(sweep: Sweep, level: float, progress: Progress) -> CredibleSet:
     """A type takes a value in the set if the heaviest table with that value is not under the cut."""
     tally = _Tally(sweep)
-    for tile, weights in sweep.slabs(portion(progress, 0, 0.98)):
-        tally.add(tile, weights)
+    for tile, planes in sweep.tiles(portion(progress, 0, 0.98)):
+        tally.add(tile, planes)
     from_top = np.append(np.cumsum(tally.histogram()[::-1])[::-1], 0)
     needed = min(level * sweep.total * LEVEL_SLACK, from_top[0])
     cut_bin = int(np.flatnonzero(from_top >= needed)[-1])
@@ -53,7 +61,8 @@ def exact_credible_set(sweep: Sweep, level: float, progress: Progress) -> Credib
     tied = 1 - 4 * log_tolerance(sum(sweep.counts))
     cut = low
     if any(((low * tied <= heaviest) & (heaviest < high)).any() for heaviest in tally.heaviest):
-        near = [weights[(low <= weights) & (weights < high)] for _, weights in sweep.slabs(portion(progress, 0.98, 1))]
+        again = (weights for _, planes in sweep.tiles(portion(progress, 0.98, 1)) for weights in planes)
+        near = [found for weights in again if len(found := weights[(low <= weights) & (weights < high)])]
         cut = least_weight_needed(np.concatenate(near), needed - from_top[cut_bin + 1])
     ranges, marginals = [], []
     for start, heaviest, mass in zip(tally.starts, tally.heaviest, tally.mass, strict=True):
@@ -83,25 +92,24 @@ class _Tally:
         self.mass = [np.zeros(high - low + 1) for low, high in ranges]
         self._histogram = np.zeros(0)
         self._unbinned: list[Floats] = []
-        self._unbinned_count = 0
 
-    def add(self, tile: Tile, weights: Floats) -> None:
-        depth, rows, columns = weights.shape
-        # Padding each row and reading one place short shifts row u by u, which lines up the tables of equal u + v.
-        short, long = sorted((rows, columns))
-        padded = np.zeros((depth, short, short + long))
-        padded[:, :, :long] = weights if rows <= columns else weights.transpose(0, 2, 1)
-        by_diagonal = padded.reshape(depth, -1)[:, :-short].reshape(depth, short, -1)
+    def add(self, tile: Tile, planes: Iterable[Floats]) -> None:
+        """Planes are folded by (t3, v), which also fixes t1, and by (t4, v), which also fixes t2."""
+        depth, rows, columns = map(len, tile)
+        by_t3, by_t4 = np.zeros((2, depth + rows - 1, columns)), np.empty((2, depth, columns))
+        for place, weights in enumerate(planes):
+            for combine, fold_3, fold_4 in zip(_COMBINE, by_t3, by_t4, strict=True):
+                target = fold_3[depth - 1 - place :][:rows]
+                combine(target, weights, out=target)
+                combine.reduce(weights, axis=0, out=fold_4[place])
+            self._unbinned.append(weights[weights >= 1])
         lows = [low - start for (low, _), start in zip(self._sweep.type_ranges(tile), self.starts, strict=True)]
-        for totals, combine in ((self.heaviest, np.maximum), (self.mass, np.add)):
-            by_u = combine.reduce(weights, axis=2)
-            lines = combine.reduce(by_diagonal, axis=1)[:, ::-1], combine.reduce(weights, axis=1)[::-1], by_u[::-1]
-            for total, low, values in zip(totals, lows, (*lines, combine.reduce(by_u, axis=1)[:, None]), strict=True):
-                places = low + np.arange(depth)[:, None] + np.arange(values.shape[1])
-                combine.at(total, places.ravel(), values.ravel())
-        self._unbinned.append(weights[weights >= 1])
-        self._unbinned_count += len(self._unbinned[-1])
-        if self._unbinned_count > _WEIGHTS_IN_A_BATCH:
+        for combine, totals, fold_3, fold_4 in zip(_COMBINE, (self.heaviest, self.mass), by_t3, by_t4, strict=True):
+            folds = _diagonals(fold_3)[::-1], _diagonals(fold_4[::-1]), fold_3, fold_4
+            for total, low, fold in zip(totals, lows, folds, strict=True):
+                target = total[low : low + len(fold)]
+                combine(target, combine.reduce(fold, axis=1), out=target)
+        if sum(map(len, self._unbinned)) > _WEIGHTS_IN_A_BATCH or len(self._unbinned) > _PLANES_IN_A_BATCH:
             self.histogram()
 
     def histogram(self) -> Floats:
@@ -109,5 +117,13 @@ class _Tally:
         bins: Ints = (weights.view(np.int64) >> _DROPPED_BITS) - _FIRST_BIN
         counted = np.bincount(bins, weights, len(self._histogram)).astype(np.float64, copy=False)
         counted[: len(self._histogram)] += self._histogram
-        self._histogram, self._unbinned, self._unbinned_count = counted, [], 0
+        self._histogram, self._unbinned = counted, []
         return counted
+
+
+def _diagonals(values: Floats) -> Floats:
+    """Row k holds the values whose row and column sum to k, and zeros. Padded rows, read one place short, slide."""
+    rows, columns = values.shape
+    padded = np.zeros((rows, rows + columns))
+    padded[:, :columns] = values
+    return padded.ravel()[:-rows].reshape(rows, -1).T

@@ -5,7 +5,7 @@ with y4 = t4 - x4, X = 1 / (x1! x2! x3! x4!) and Y likewise, so each t4 makes on
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from core._trial import Counts, Range, possible_most
 
 _FEW_TABLES = 300_000
 _TAIL_SHARE = 2e-6
-_TILE_DEPTH, _TILE_SIDE, _SLAB = 32, 128, 1 << 15
+_TILE_DEPTH, _TILE_SIDE = 32, 128
 _TINY_TILE = 64
 # Scaled factors below e^-350 count as 0, and no scale exceeds e^300, so each term lost is below e^-50 of the unit.
 _LOG_SMALLEST_FACTOR, _LOG_LARGEST_SCALE = -350.0, 300.0
@@ -48,6 +48,13 @@ def _extent(values: Ints) -> range:
 
 def _bulk(values: Ints, shares: Floats, tail: float) -> range:
     return _extent(values[(np.cumsum(shares) > tail) & (np.cumsum(shares[::-1])[::-1] > tail)])
+
+
+def _scaled_rows(logs: Floats) -> tuple[Floats, Floats]:
+    """The exponentials, scaled so that each row peaks at 1, and a column of the logs of the scales."""
+    peaks = logs.max(axis=1, keepdims=True)
+    logs = logs - np.maximum(peaks, _IMPOSSIBLE / 2)
+    return np.exp(logs, out=np.zeros_like(logs), where=logs > _LOG_SMALLEST_FACTOR), peaks
 
 
 class Sweep:
@@ -104,8 +111,8 @@ class Sweep:
         each = rows * columns * (14e-9 + 0.05e-9 * terms) + tiles * (25e-6 + 0.15e-6 * terms)
         return float(each.mean() * len(t4))
 
-    def slabs(self, progress: Progress) -> Iterator[tuple[Tile, Floats]]:
-        """Tiles that cover the sweep, each with its weights by (t4, u, v)."""
+    def tiles(self, progress: Progress) -> Iterator[tuple[Tile, Iterable[Floats]]]:
+        """Tiles that cover the sweep, each with a plane of weights, by (u, v), for each of its t4."""
         g1, _, g3, _ = self.counts
         whole = self._whole
         tiles = []
@@ -113,11 +120,11 @@ class Sweep:
             u, v = whole.u[max(t4[0] - g1 - whole.u[0], 0) :], whole.v[max(t4[0] - g3 - whole.v[0], 0) :]
             tiles += [Tile(t4, rows, columns) for rows in _pieces(u, _TILE_SIDE) for columns in _pieces(v, _TILE_SIDE)]
         for done, tile in enumerate(tiles):
-            for slab in self._weigh(tile):
+            for part in self._weigh(tile):
                 progress(done / len(tiles))
-                yield slab
+                yield part
 
-    def _weigh(self, tile: Tile) -> Iterator[tuple[Tile, Floats]]:
+    def _weigh(self, tile: Tile) -> Iterator[tuple[Tile, Iterable[Floats]]]:
         ranges = self.type_ranges(tile)
         if any(high < 0 or low > most for (low, high), most in zip(ranges, self._most, strict=True)):
             return
@@ -125,36 +132,39 @@ class Sweep:
         if not len(x4):
             return
         # Any tilt gives the same sums. This one, the log odds ratio mid-tile, keeps their terms near 1.
-        t1, t2, t3, t4 = (math.log(max(low, 0) + high + 1) for low, high in ranges)
-        tilt = t1 + t4 - t2 - t3
+        log_t1, log_t2, log_t3, log_t4 = (math.log((max(low, 0) + high + 1) / 2) for low, high in ranges)
+        tilt = log_t1 + log_t4 - log_t2 - log_t3
         g1, g2, g3, g4 = self.counts
         y4 = range(tile.t4[0] - x4[-1], tile.t4[-1] - x4[0] + 1)
         intervention, v_scale = self._arm_factor(g1, g2, tile.v, x4, tilt)
         control, u_scale = self._arm_factor(g3, g4, tile.u, y4, tilt)
-        depth = _values(tile.t4)[:, None]
-        by_u = self._log_factorial(2, g1 + _values(tile.u) - depth) + u_scale
-        by_u += self._factorials[depth] - tilt * (depth - tile.t4[0]) - self._log_unit
-        by_v = self._log_factorial(1, g3 + _values(tile.v) - depth) + v_scale
-        both = np.arange(tile.u[0] + tile.v[0], tile.u[-1] + tile.v[-1] + 1)
-        by_both = sliding_window_view(self._log_factorial(0, self._n - g1 - g3 - both + depth), len(tile.v), axis=1)
-        by_u -= tilt * (tile.t4[0] - x4[0] - y4[0])
+
+        # What multiplies a sum depends on u, on v and on u + v. The slope of the last is moved into the other two.
+        t4, u, v = _values(tile.t4)[:, None], np.arange(len(tile.u)), np.arange(len(tile.v))
+        both = np.arange(len(u) + len(v) - 1)
+        logs = (
+            self._log_factorial(2, g1 + tile.u[0] + u - t4) + (u_scale - log_t1 * u),
+            self._log_factorial(1, g3 + tile.v[0] + v - t4) + (v_scale - log_t1 * v),
+            self._log_factorial(0, self._n - g1 - g3 - tile.u[0] - tile.v[0] - both + t4) + log_t1 * both,
+        )
+        (by_u, u_peak), (by_v, v_peak), (by_both, both_peak) = map(_scaled_rows, logs)
+        scale = u_peak + v_peak + both_peak + (self._factorials[t4] - tilt * (t4 - x4[0] - y4[0]) - self._log_unit)
+        if scale.max() > _LOG_LARGEST_SCALE:
+            yield from self._in_halves(tile)
+            return
         left = sliding_window_view(control, len(x4), axis=1).transpose(1, 0, 2)
         right = np.ascontiguousarray(intervention[:, ::-1].T)
+        factors = (by_u * np.exp(scale))[:, :, None], by_v, sliding_window_view(by_both, len(v), axis=1)
 
-        step = max(_SLAB // (len(tile.u) * len(tile.v)), 1)
-        for start in range(0, len(tile.t4), step):
-            part = slice(start, start + step)
-            slab = tile._replace(t4=tile.t4[part])
-            scale = by_both[part] + by_v[part, None, :]
-            scale += by_u[part, :, None]
-            if scale.max() > _LOG_LARGEST_SCALE:
-                yield from self._in_halves(tile._replace(t4=tile.t4[start:]))
-                return
-            np.exp(np.maximum(scale, -_LOG_LARGEST_SCALE, out=scale), out=scale)
-            scale *= left[part] @ right
-            yield slab, scale
+        def plane(rows: Floats, *factors: Floats) -> Floats:
+            weights = rows @ right
+            for factor in factors:
+                weights *= factor
+            return weights
 
-    def _in_halves(self, tile: Tile) -> Iterator[tuple[Tile, Floats]]:
+        yield tile, map(plane, left, *factors)
+
+    def _in_halves(self, tile: Tile) -> Iterator[tuple[Tile, Iterable[Floats]]]:
         """For a tile that no one tilt suits."""
         if math.prod(map(len, tile)) <= _TINY_TILE:
             t4, u, v = (axis.ravel() for axis in np.meshgrid(*map(_values, tile), indexing="ij"))
@@ -185,11 +195,8 @@ class Sweep:
 
         differences = np.arange(rows[0] - columns[-1], rows[-1] - columns[0] + 1)
         logs = sliding_window_view(log_split(others, differences), len(columns))[:, ::-1]
-        logs = logs + (log_split(events, _values(columns)) + tilt * np.arange(len(columns)))
-        scales = logs.max(axis=1)
-        logs -= scales[:, None]
-        kept = (logs > _LOG_SMALLEST_FACTOR) & (scales > _IMPOSSIBLE / 2)[:, None]
-        return np.exp(logs, out=np.zeros_like(logs), where=kept), scales
+        factor, scales = _scaled_rows(logs + (log_split(events, _values(columns)) + tilt * np.arange(len(columns))))
+        return factor, scales[:, 0]
 
     def _log_factorial(self, type_index: int, people: Ints) -> Floats:
         inside = np.clip(people, 0, self._most[type_index])

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, SupportsIndex
+from typing import NamedTuple
 
 from core._errors import InputError
 
@@ -55,7 +55,7 @@ def refuse(field: str, cause: str) -> InputError:
 
 def whole_number(value: object, field: str) -> int:
     """`value` as a plain non-negative int."""
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise refuse(field, f"{value!r} is not a whole number")
     number = operator.index(value)
     if number < 0:

@@ -7,7 +7,7 @@ from hypothesis import given, settings, strategies
 from core import Trial, credible_set, maximum_likelihood
 from core import _brute_force as brute_force
 from core._credible_approximation import approximate_credible_set
-from core._credible_set import _MOST_EXACT_SECONDS
+from core._credible_set import _is_exact
 from core._likelihood import log_ways, types_from_margins
 from core._posterior import log_margin_mass, log_sum
 from core._posterior_sweep import Sweep
@@ -47,7 +47,8 @@ def test_ranges_marginals_and_profiles_match_enumeration(trial, level):
 def test_the_sweep_agrees_with_direct_sums_and_holds_nearly_all_the_mass(counts):
     sweep, rng = Sweep(counts, 0.95), np.random.default_rng(0)
     log_unit, total = log_sum(log_margin_mass(counts)[1]) - np.log(sweep.total), 0
-    for tile, weights in sweep.slabs(silent):
+    for tile, planes in sweep.tiles(silent):
+        weights = np.array(list(planes))
         places = [rng.integers(len(span), size=20) for span in tile]
         t4, u, v = (span.start + place for span, place in zip(tile, places, strict=True))
         direct = log_ways(counts, types_from_margins(sum(counts), counts[0] + u, counts[2] + v, t4))
@@ -92,4 +93,4 @@ def test_a_large_trial_is_approximated_and_its_set_holds_the_maximum(level):
 
 @pytest.mark.parametrize("counts", [(482, 1622, 1110, 3211), (1606, 1606, 1606, 1607), (290, 294, 2900, 2941)])
 def test_6425_participants_are_within_exact_reach(counts):
-    assert Sweep(counts, 0.99).seconds() <= _MOST_EXACT_SECONDS
+    assert _is_exact(Sweep(counts, 0.999999))
