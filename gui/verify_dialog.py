@@ -4,9 +4,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core import Progress
+from core.report.blocks import Block, Document, Heading
 from gui.file_dialogs import ask_to_save
 from gui.labels import announce, explain_failure, show_problem, text_label
 from gui.page import Page
@@ -26,6 +36,18 @@ def _verify(progress: Progress) -> "Verification":
     return verify_installation(progress)
 
 
+def _parts(record: Document) -> dict[str, list[Block]]:
+    """The blocks under each main heading. Before the first stands only the verdict, which the dialog shows above."""
+    parts: dict[str, list[Block]] = {}
+    blocks: list[Block] = []
+    for block in record.blocks:
+        if isinstance(block, Heading) and block.level == 1:
+            blocks = parts[block.text] = []
+        else:
+            blocks.append(block)
+    return parts
+
+
 class VerifyDialog(QDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -34,8 +56,8 @@ class VerifyDialog(QDialog):
         self.task = Task(self)
         self.verdict = text_label(role="heading")
         self.status = text_label(role="note")
-        self.page = Page()
-        self.page.setAccessibleName("Record of the checks")
+        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs.setAccessibleName("Record of the checks")
         self.bar = QProgressBar(maximum=_STEPS)
         self.bar.setFixedWidth(200)
         self.bar.setAccessibleName("Progress")
@@ -66,7 +88,7 @@ class VerifyDialog(QDialog):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.verdict)
-        layout.addWidget(self.page, 1)
+        layout.addWidget(self.tabs, 1)
         layout.addLayout(foot)
         room = self.screen().availableSize()
         self.resize(min(980, round(0.94 * room.width())), min(720, round(0.88 * room.height())))
@@ -74,7 +96,7 @@ class VerifyDialog(QDialog):
     def _run(self) -> None:
         self.verification = None
         self.verdict.setText("Verifying this installation…")
-        self.page.set_blocks((), "Recomputing the reference answers, and checking the searches against brute force.")
+        self._show_parts({"Checks": []}, "Recomputing known answers, and checking the searches against brute force.")
         self._start("Checking…", _verify, self._show)
 
     def _start(self, status: str, work: Callable[[Progress], T], on_result: Callable[[T], None]) -> None:
@@ -86,10 +108,20 @@ class VerifyDialog(QDialog):
         self.verification = verification
         self.verdict.setText(verification.verdict)
         self.status.clear()
-        self.page.set_blocks(verification.document.blocks)
+        self._show_parts(_parts(verification.document))
         self._refresh()
         self.save_button.setFocus()
         announce(self.verdict, verification.verdict)
+
+    def _show_parts(self, parts: dict[str, list[Block]], placeholder: str = "") -> None:
+        old = self.tabs.findChildren(Page)
+        self.tabs.clear()
+        for page in old:
+            page.deleteLater()
+        for title, blocks in parts.items():
+            page = Page()
+            page.set_blocks(blocks, placeholder)
+            self.tabs.addTab(page, title)
 
     def _show_progress(self, fraction: float) -> None:
         self.bar.setValue(round(fraction * _STEPS))
@@ -115,7 +147,7 @@ class VerifyDialog(QDialog):
         else:
             self.status.clear()
             self.verdict.setText("Not verified")
-            self.page.set_blocks((), "The checks were stopped before they finished.")
+            self._show_parts({"Checks": []}, "The checks were stopped before they finished.")
 
     def _ask_where(self) -> None:
         from core.report.export import REPORT_KINDS

@@ -91,7 +91,7 @@ def _failures(failures: list[tuple[str, Check]]) -> Iterator[Block]:
         "warning",
     )
     named = [Check(f"{name}. {check.what}", check.expected, check.obtained, False) for name, check in failures]
-    more = f"The first {_FAILURES_LISTED}; the tables below hold the rest." * (len(named) > _FAILURES_LISTED)
+    more = f"The first {_FAILURES_LISTED}; the other tables hold the rest." * (len(named) > _FAILURES_LISTED)
     yield _table("Checks that failed", named[:_FAILURES_LISTED], more)
 
 
@@ -101,7 +101,7 @@ def _overview(references: dict[str, list[Check]], searches: list[Check], simulat
         right = sum(check.passed for check in group)
         tallies.append(Check(name, f"{len(group)} agree", f"{right} agree", right == len(group)))
     return [
-        _table("The bundled reference answers, recomputed", tallies, "Each answer is listed in full further on."),
+        _table("The bundled reference answers, recomputed", tallies, "“Reference answers in full” lists each answer."),
         _table(
             "The exact searches against brute force",
             searches,

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
+from itertools import accumulate, pairwise
 from typing import Any
 
 import core
@@ -103,10 +104,12 @@ def reference_checks(progress: Progress) -> dict[str, list[Check]]:
         tables = json.loads((resources.FOLDER / "reference_tables.json").read_text(encoding="utf-8"))
         if not tables:
             raise ValueError("the file holds no tables")
+        # Nearly all the time goes into the credible sets of the larger tables.
+        work = list(accumulate((100 + sum(each["counts"]) * ("credible_set" in each) for each in tables), initial=0))
         checks = {}
-        for done, table in enumerate(tables):
+        for table, (start, end) in zip(tables, pairwise(work), strict=True):
             trial = Trial.from_counts(table["counts"])
-            step = _standing_at(progress, done / len(tables))
+            step = portion(progress, start / work[-1], end / work[-1])
             name = f"{table['name'][0].upper()}{table['name'][1:]}: {table_name(trial)}"
             checks[name] = list(_table_checks(trial, table, step))
     except (OSError, ValueError, LookupError, TypeError) as error:
@@ -114,18 +117,14 @@ def reference_checks(progress: Progress) -> dict[str, list[Check]]:
     return checks
 
 
-def _standing_at(progress: Progress, fraction: float) -> Progress:
-    """The bar stands still through a table's several searches, any of which can still be cancelled."""
-    progress(fraction)
-    return lambda _: progress(fraction)
-
-
 def _table_checks(trial: Trial, table: dict[str, Any], progress: Progress) -> Iterator[Check]:
-    yield from _least_squares_checks("Least squares", trial, table["least_squares"], False, progress)
+    progress(0.0)
+    at_start = portion(progress, 0, 0)
+    yield from _least_squares_checks("Least squares", trial, table["least_squares"], False, at_start)
     required = table["least_squares_requiring_all_types"]
-    yield from _least_squares_checks("All types required", trial, required, True, progress)
+    yield from _least_squares_checks("All types required", trial, required, True, at_start)
     if known := table.get("maximum_likelihood"):
-        maximum = cache(lambda: core.maximum_likelihood(trial, progress=progress))
+        maximum = cache(lambda: core.maximum_likelihood(trial, progress=at_start))
         yield _compare("Likelihood: maximisers", known["maximisers"], lambda: maximum().maximisers, _listed)
         highest = known["log_likelihood_at_half"]
         yield _compare("Likelihood: log of the maximum", highest, lambda: maximum().log_likelihood, _listed)

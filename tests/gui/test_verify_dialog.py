@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel
 
 from core import InputError
 from core.report import export, verification
-from core.report.blocks import Document, Paragraph
+from core.report.blocks import Document, Heading, Paragraph
 from core.report.verification_checks import Check
 from gui.verify_dialog import VerifyDialog
 from gui.workers import live_workers
@@ -24,7 +24,8 @@ def may_finish(monkeypatch):
         while not event.is_set():
             progress(0.5)
             time.sleep(0.002)
-        record = Document("Record", "", "", (Paragraph("Expected 205, obtained 206"),))
+        blocks = Heading("Checks", 1), Heading("Answers", 1), Paragraph("Expected 205, obtained 206")
+        record = Document("Record", "", "", blocks)
         return verification.Verification((Check("Killed", "205", "206", False),), "Failed: 1 of 1", record)
 
     monkeypatch.setattr(verification, "verify_installation", verify)
@@ -44,7 +45,10 @@ def test_the_verdict_is_shown_and_the_record_saved(dialog, may_finish, tmp_path)
     may_finish.set()
     wait_until(dialog.save_button.isEnabled)
     assert dialog.verdict.text() == "Failed: 1 of 1" and not dialog.cancel_button.isVisible()
-    assert "Expected 205, obtained 206" in [label.text() for label in dialog.page.findChildren(QLabel)]
+    bar = dialog.tabs.tabBar()
+    assert [bar.tabText(index) for index in range(bar.count())] == ["Checks", "Answers"]
+    QTest.keyClick(bar, Qt.Key.Key_Right)
+    assert "Expected 205, obtained 206" in [label.text() for label in dialog.tabs.currentWidget().findChildren(QLabel)]
     click(dialog.save_button)
     choose_file(dialog, tmp_path / "record.html")
     wait_until(lambda: dialog.status.text() == "Saved record.html.")

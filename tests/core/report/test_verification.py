@@ -14,7 +14,7 @@ from core.report.verification import verify_installation
 
 @pytest.fixture(scope="module")
 def sound():
-    """A whole verification, its progress, and the slow results of its way, which the tests of faults reuse."""
+    """A whole verification, its progress, and the slowest results, which the tests of faults reuse."""
     fractions, real = [], core.credible_set
     remembered = cache(real)
     with pytest.MonkeyPatch.context() as patch:
@@ -91,6 +91,7 @@ class TestFaults:
             "95% credible set",
             "Bootstrap standard error",
             "Bootstrap standard error, all types required",
+            "Computing its figures",
         }
         assert "For 1/3 v 2/4" in rows(verification, "brute force")["95% credible set"][1]
 
