@@ -1,5 +1,6 @@
 """Starting and stopping the application."""
 
+import builtins
 import gc
 import signal
 import sys
@@ -18,7 +19,7 @@ from gui.window import MainWindow
 from gui.workers import stop_all
 
 _COLLECT_MILLISECONDS = 500
-_SWITCH_SECONDS = 0.001
+_SWITCH_SECONDS = 0.0002
 
 
 def run(path: Path | None = None) -> int:
@@ -34,7 +35,6 @@ def run(path: Path | None = None) -> int:
     if path:
         window.open_path(path)
     window.recovery.offer()
-    gc.freeze()
     try:
         return app.exec()
     finally:
@@ -50,24 +50,30 @@ def create_application() -> QApplication:
     apply_style(app)
     # Each time that the interface enters Python it waits for a worker to let go of the interpreter.
     sys.setswitchinterval(_SWITCH_SECONDS)
-    collect_garbage_on_this_thread(app)
+    # PySide reads the source of every module that is imported after it, for a feature that is not used here.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    _Collector(app)
     return app
 
 
-def collect_garbage_on_this_thread(owner: QObject) -> None:
+class _Collector(QTimer):
     """Python collects cycles on whichever thread is running, and a widget freed on a worker is a crash."""
-    gc.disable()
-    timer = QTimer(owner, interval=_COLLECT_MILLISECONDS)
-    timer.timeout.connect(_collect)
-    timer.start()
 
+    def __init__(self, owner: QObject) -> None:
+        super().__init__(owner)
+        self._modules = 0
+        gc.disable()
+        self.timeout.connect(self._collect)
+        self.start(_COLLECT_MILLISECONDS)
 
-def _collect() -> None:
-    due = [
-        age for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True)) if count > limit
-    ]
-    if due:
-        gc.collect(max(due))
+    def _collect(self) -> None:
+        if len(sys.modules) != self._modules:
+            # What libraries create as they load lasts for good, and searching it would stall the interface.
+            self._modules = len(sys.modules)
+            gc.freeze()
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        if due := [age for age, (count, limit) in enumerate(counts) if count > limit]:
+            gc.collect(max(due))
 
 
 class ErrorReporter:

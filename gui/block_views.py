@@ -15,8 +15,8 @@ _GRID_HEIGHT = 380
 
 
 class BlockView(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent)
         self.block: Block | None = None
         self._stack = QVBoxLayout(self)
         self._stack.setContentsMargins(0, 0, 0, 0)
@@ -35,8 +35,8 @@ class BlockView(QWidget):
 
 
 class _Text(BlockView):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent)
         self._label = text_label()
         self._stack.addWidget(self._label)
 
@@ -52,8 +52,8 @@ class _Text(BlockView):
 class _Captioned(BlockView):
     """A caption with the block's buttons, then the body, then its note."""
 
-    def __init__(self, body: QWidget) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None, body: QWidget) -> None:
+        super().__init__(parent)
         self._body = body
         self._caption, self._note = text_label(role="caption"), text_label(role="note")
         self._actions = BlockActions()
@@ -84,8 +84,8 @@ class _Captioned(BlockView):
 
 
 class _Table(_Captioned):
-    def __init__(self) -> None:
-        super().__init__(view := TableView())
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent, view := TableView())
         self._view = view
         view.copy_requested.connect(self._actions.copy)
 
@@ -96,8 +96,8 @@ class _Table(_Captioned):
 
 
 class _Chart(_Captioned):
-    def __init__(self) -> None:
-        super().__init__(view := ChartView())
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent, view := ChartView())
         self._view = view
         view.copy_requested.connect(self._actions.copy)
 
@@ -108,8 +108,8 @@ class _Chart(_Captioned):
 
 
 class _Grid(_Captioned):
-    def __init__(self) -> None:
-        super().__init__(view := MatrixView())
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent, view := MatrixView())
         self._view = view
         view.setFixedHeight(_GRID_HEIGHT)
         view.copy_requested.connect(self._actions.copy)

@@ -3,19 +3,21 @@
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtCore import QEvent, QLine, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QTableWidgetItem, QWidget
 
 from core.report.blocks import Cell, Grid
 from core.report.theme import Theme
 from gui.cells import PaintedTable
 from gui.labels import tooltip
-from gui.matrix_text import Run, fit_text, font_for
+from gui.matrix_text import Room, Run, fit_text, font_for
 
 _GAP = 1.5
 _RADIUS = 5
 _STRIPE = 5
+_ONE_LINE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine
+_LEFT, _CENTRED = int(_ONE_LINE | Qt.AlignmentFlag.AlignLeft), int(_ONE_LINE | Qt.AlignmentFlag.AlignHCenter)
 
 
 class MatrixView(PaintedTable):
@@ -28,6 +30,9 @@ class MatrixView(PaintedTable):
         self.grid: Grid | None = None
         self._cells: dict[tuple[int, int], Cell] = {}
         self._runs: list[list[Run]] | None = None
+        self._painted: tuple[object, QPixmap] | None = None
+        self._tiles: list[QRectF] = []
+        self._rooms: list[QRectF] = []
         self._hovered: tuple[int, int] | None = None
         self._description = ""
         self.setAccessibleName("Matrix of types by observed groups")
@@ -39,25 +44,30 @@ class MatrixView(PaintedTable):
     def set_grid(self, grid: Grid | None) -> None:
         if grid == self.grid:
             return
-        self.grid = grid
-        self._cells = {}
-        self.clearSpans()
-        self.setRowCount(len(grid.heights) if grid else 0)
-        self.setColumnCount(len(grid.widths) if grid else 0)
+        reshaped = _shape(grid) != _shape(self.grid)
+        self.grid, self._runs = grid, None
+        if reshaped:
+            self._cells = {}
+            self.clearSpans()
+            self.setRowCount(len(grid.heights) if grid else 0)
+            self.setColumnCount(len(grid.widths) if grid else 0)
         self.setAccessibleDescription(grid.caption if grid else "")
         for cell in grid.cells if grid else ():
-            self._place(cell)
+            if cell != self._cells.get((cell.row, cell.column)):
+                self._place(cell)
         if not self.currentIndex().isValid():
             start = next((cell for cell in self._cells.values() if cell.kind == "open"), None)
             self.setCurrentCell(*((start.row, start.column) if start else (-1, -1)))
-        self._scale()
+        if reshaped:
+            self._scale()
+        self.viewport().update()
         self._describe()
 
     def printed(self) -> dict[Cell, list[Run]]:
         """The lines as they stand in each cell at the present size."""
         cells = self.grid.cells if self.grid else ()
         if self._runs is None:
-            self._runs = fit_text(cells, [self._text_rect(cell).size() for cell in cells])
+            self._runs = fit_text(cells, [Room(room.width(), room.height()) for room in self._rooms])
         return dict(zip(cells, self._runs, strict=True))
 
     def sizeHint(self) -> QSize:
@@ -81,34 +91,46 @@ class MatrixView(PaintedTable):
             self.setVerticalHeaderItem(cell.row, QTableWidgetItem(text))
 
     def _scale(self) -> None:
-        self._runs = None
+        self._runs, self._painted, self._tiles, self._rooms = None, None, [], []
         if self.grid:
             size = self.viewport().size()
             self.set_sizes(_divide(size.width(), self.grid.widths), _divide(size.height(), self.grid.heights))
+            for cell in self.grid.cells:
+                self._tiles.append(tile := self.cell_rect(cell.row, cell.column).adjusted(_GAP, _GAP, -_GAP, -_GAP))
+                indent = _STRIPE + min(12, tile.width() / 20) if cell.kind == "row_header" else 3
+                self._rooms.append(tile.adjusted(indent, 0, -3, 0))
         self.viewport().update()
-
-    def _tile(self, cell: Cell) -> QRectF:
-        return self.cell_rect(cell.row, cell.column).adjusted(_GAP, _GAP, -_GAP, -_GAP)
-
-    def _text_rect(self, cell: Cell) -> QRectF:
-        tile = self._tile(cell)
-        indent = _STRIPE + min(12, tile.width() / 20) if cell.kind == "row_header" else 3
-        return tile.adjusted(indent, 0, -3, 0)
 
     def paint(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
         hovered = self._cells.get(self._hovered) if self._hovered else None
-        for cell, runs in self.printed().items():
-            if cell.kind != "blank":
-                _paint_tile(painter, theme, cell, self._tile(cell), cell is hovered)
-            room = self._text_rect(cell)
-            across = Qt.AlignmentFlag.AlignLeft if cell.kind == "row_header" else Qt.AlignmentFlag.AlignHCenter
+        ink, muted = QColor(theme.ink), QColor(theme.muted)
+        painter.drawPixmap(0, 0, self._backdrop(theme))
+        for (cell, runs), tile, room in zip(self.printed().items(), self._tiles, self._rooms, strict=True):
+            if hovered and hovered.colour and cell == hovered:
+                _paint_tile(painter, theme, cell, tile, hovered=True)
+            flags = _LEFT if cell.kind == "row_header" else _CENTRED
             top = room.center().y() - sum(run.height for run in runs) / 2
             for run in runs:
                 painter.setFont(font_for(run.role, run.pixels))
-                painter.setPen(QColor(theme.muted if run.role == "detail" else theme.ink))
-                flags = across | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine
+                painter.setPen(muted if run.role == "detail" else ink)
                 painter.drawText(QRectF(room.left(), top, room.width(), run.height), flags, run.text)
                 top += run.height
+
+    def _backdrop(self, theme: Theme) -> QPixmap:
+        """The tiles without their text. They outlast a change of the numbers, so they are painted once."""
+        cells, ratio, size = self.grid.cells if self.grid else (), self.devicePixelRatioF(), self.viewport().size()
+        key = (theme, ratio, [cell.colour for cell in cells])
+        if self._painted is None or self._painted[0] != key:
+            pixmap = QPixmap(size * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                for cell, tile in zip(cells, self._tiles, strict=True):
+                    if cell.kind != "blank":
+                        _paint_tile(painter, theme, cell, tile, hovered=False)
+            self._painted = key, pixmap
+        return self._painted[1]
 
     def _hover(self, position: tuple[int, int] | None) -> None:
         if position != self._hovered:
@@ -146,6 +168,15 @@ class MatrixView(PaintedTable):
         self._describe()
 
 
+def _shape(grid: Grid | None) -> object:
+    """All that the places of the tiles depend on."""
+    return grid and (
+        grid.widths,
+        grid.heights,
+        [(c.row, c.column, c.row_span, c.column_span, c.kind) for c in grid.cells],
+    )
+
+
 def _divide(pixels: int, weights: Sequence[float]) -> list[int]:
     edges = [round(pixels * reached / sum(weights)) for reached in accumulate(weights, initial=0.0)]
     return [after - before for before, after in pairwise(edges)]
@@ -180,6 +211,5 @@ def _hatch(painter: QPainter, theme: Theme, tile: QRectF) -> None:
     painter.setPen(colour)
     painter.setClipRect(tile)
     left, top, height = round(tile.left()), round(tile.top()), round(tile.height())
-    for x in range(left - height, round(tile.right()), 9):
-        painter.drawLine(x, top + height, x + height, top)
+    painter.drawLines([QLine(x, top + height, x + height, top) for x in range(left - height, round(tile.right()), 9)])
     painter.setClipping(False)

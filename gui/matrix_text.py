@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
-from PySide6.QtCore import QSizeF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QTextLayout, QTextOption
 
 from core.report.blocks import Cell, Line
@@ -15,6 +16,11 @@ _SMALLEST, _LARGEST = 10, 21
 _SMALLEST_NUMBER = 8
 _LEADING = 1.22
 _NUMBER_CELLS = ("open", "total")
+
+
+class Room(NamedTuple):
+    width: float
+    height: float
 
 
 @dataclass(frozen=True)
@@ -38,11 +44,11 @@ def font_for(role: str, pixels: int) -> QFont:
     return font
 
 
-def fit_text(cells: Sequence[Cell], rooms: Sequence[QSizeF]) -> list[list[Run]]:
+def fit_text(cells: Sequence[Cell], rooms: Sequence[Room]) -> list[list[Run]]:
     """The lines to print in each cell. Figures shrink until they fit; words shrink a little, then are cut short."""
     pairs = list(zip(cells, rooms, strict=True))
     numbers = [(cell, room) for cell, room in pairs if cell.kind in _NUMBER_CELLS and cell.lines]
-    natural = min((min(room.height() / 3.9, room.width() / 8) for _, room in numbers), default=_LARGEST)
+    natural = min((min(room.height / 3.9, room.width / 8) for _, room in numbers), default=_LARGEST)
     base = max(_SMALLEST, min(_LARGEST, round(natural)))
     sizes = {"figure": round(base * 1.65), "label": base, "detail": max(_SMALLEST, round(base * 0.92))}
     for role in sizes:
@@ -59,9 +65,9 @@ def fit_text(cells: Sequence[Cell], rooms: Sequence[QSizeF]) -> list[list[Run]]:
     return [_cut_short(cell, room, sizes) for cell, room in pairs]
 
 
-def _too_wide(numbers: Sequence[tuple[Cell, QSizeF]], role: str, pixels: int) -> bool:
+def _too_wide(numbers: Sequence[tuple[Cell, Room]], role: str, pixels: int) -> bool:
     return any(
-        _width(word, role, pixels) > room.width()
+        _width(word, role, pixels) > room.width
         for cell, room in numbers
         for line in cell.lines
         if line.role == role
@@ -106,19 +112,19 @@ def _wrap(text: str, role: str, pixels: int, width: float) -> tuple[Run, ...]:
     return tuple(runs)
 
 
-def _wrapped(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> list[list[Run]]:
-    return [list(_wrap(line.text, line.role, sizes[line.role], room.width())) for line in _lines(cell)]
+def _wrapped(cell: Cell, room: Room, sizes: dict[str, int]) -> list[list[Run]]:
+    return [list(_wrap(line.text, line.role, sizes[line.role], room.width)) for line in _lines(cell)]
 
 
-def _fits(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> bool:
+def _fits(cell: Cell, room: Room, sizes: dict[str, int]) -> bool:
     runs = [run for line in _wrapped(cell, room, sizes) for run in line]
     widest = max((_width(run.text, run.role, run.pixels) for run in runs), default=0)
-    return widest <= room.width() and sum(run.height for run in runs) <= room.height()
+    return widest <= room.width and sum(run.height for run in runs) <= room.height
 
 
-def _cut_short(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> list[Run]:
+def _cut_short(cell: Cell, room: Room, sizes: dict[str, int]) -> list[Run]:
     lines = _wrapped(cell, room, sizes)
-    while sum(run.height for line in lines for run in line) > room.height():
+    while sum(run.height for line in lines for run in line) > room.height:
         longest = max(reversed(lines), key=len)
         if len(longest) > 1:
             last = longest.pop()
@@ -127,7 +133,7 @@ def _cut_short(cell: Cell, room: QSizeF, sizes: dict[str, int]) -> list[Run]:
             lines.pop()
         else:
             break
-    return [_elided(run, room.width()) for line in lines for run in line]
+    return [_elided(run, room.width) for line in lines for run in line]
 
 
 def _elided(run: Run, width: float) -> Run:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
@@ -12,6 +12,8 @@ from gui.labels import text_label
 
 WIDEST_COLUMN = 1240
 _MARGIN = 22
+# A long page is built in turns the first time, so that the interface never stalls.
+_NEW_VIEWS_AT_ONCE = 2
 
 
 class Page(QScrollArea):
@@ -23,6 +25,8 @@ class Page(QScrollArea):
         self._views: list[BlockView] = []
         self._spare: list[BlockView] = []
         self._position = 0
+        self._rest = QTimer(self, singleShot=True, interval=1)
+        self._rest.timeout.connect(self._build)
         self._placeholder = text_label(role="note")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._placeholder.setContentsMargins(0, 48, 0, 48)
@@ -61,6 +65,11 @@ class Page(QScrollArea):
         if self.isVisible():
             self._build()
 
+    @property
+    def building(self) -> bool:
+        """Whether some blocks have yet to get their views."""
+        return self._rest.isActive()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._build()
         super().showEvent(event)
@@ -69,7 +78,18 @@ class Page(QScrollArea):
         blocks = [block for block in self.blocks if not isinstance(block, PageBreak)]
         free = self._views + self._spare
         unchanged = [_take(free, [view for view in free if view.shows(block)]) for block in blocks]
-        views = [view or self._view_for(block, free) for block, view in zip(blocks, unchanged, strict=True)]
+        views, created = [], 0
+        for block, view in zip(blocks, unchanged, strict=True):
+            if view is None:
+                kind = view_class(block)
+                view = _take(free, [each for each in free if type(each) is kind])
+                if view is None and created == _NEW_VIEWS_AT_ONCE:
+                    self._rest.start()
+                    continue
+                created += view is None
+                view = view or kind(self._column.parentWidget())
+                view.set_block(block)
+            views.append(view)
         for view in free:
             view.hide()
         if views != self._views:
@@ -77,14 +97,9 @@ class Page(QScrollArea):
         self._views, self._spare = views, free
         self._placeholder.setVisible(not blocks)
 
-    def _view_for(self, block: Block, free: list[BlockView]) -> BlockView:
-        kind = view_class(block)
-        view = _take(free, [view for view in free if type(view) is kind]) or kind()
-        view.set_block(block)
-        return view
-
     def _order(self, views: list[BlockView]) -> None:
         previous: QWidget = self
+        self._column.setEnabled(False)  # Or each view that is shown lays out the whole page.
         for place, view in enumerate(views):
             if self._column.indexOf(view) != place:
                 self._column.removeWidget(view)
@@ -93,6 +108,8 @@ class Page(QScrollArea):
             for stop in view.tab_stops():
                 self.setTabOrder(previous, stop)
                 previous = stop
+        self._column.setEnabled(True)
+        self._column.invalidate()
 
     def _note_position(self, position: int) -> None:
         """A page that shrinks for a moment pulls the scroll bar up. That is not where the reader wants to be."""

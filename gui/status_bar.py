@@ -68,7 +68,9 @@ class StatusBar(QStatusBar):
         elapsed, gained = now - self._first_report[0], fraction - self._first_report[1]
         known = elapsed >= _SECONDS_BEFORE_ESTIMATE and gained > 0
         self.label.setText(f"{name}: {time_left(elapsed * (1 - fraction) / gained)}" if known else f"{name}…")
+        self.bar.setUpdatesEnabled(False)  # Or it repaints at once, and all that is waiting to be painted with it.
         self.bar.setValue(round(fraction * _STEPS))
+        self.bar.setUpdatesEnabled(True)
         if self._work.isHidden() and not self._delay.isActive():
             self._delay.start()
 

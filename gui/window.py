@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
             self._splitter.setSizes([max(self.sidebar.minimumWidth(), min(self.width() // 4, _WIDE_SIDEBAR)), 1])
 
     def _scrolling_results(self) -> QScrollArea:
-        """On a short screen the summary scrolls out of the tabs' way. It is never cut short, as its end qualifies it."""
+        """On a short screen the summary scrolls away. It is never cut short, since its end qualifies its start."""
         area = QScrollArea(widgetResizable=True)
         area.setWidget(self.results)
         area.setProperty("surface", "paper")

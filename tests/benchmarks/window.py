@@ -1,6 +1,5 @@
 """The window: start-up, keystrokes, stalls and Cancel"""
 
-import gc
 import os
 import statistics
 import subprocess
@@ -62,7 +61,6 @@ def in_the_window(folder):
     window = MainWindow()
     window.resize(1366, 768)
     window.show()
-    gc.freeze()
     user = User(window)
     try:
         yield stall("the first results and every tab's charts arrive", lambda: visit_tabs(user))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 from core.data.entry import COUNT_FIELDS
 from gui.chart_view import ChartView
 from gui.matrix import MatrixView
+from gui.page import Page
 from gui.workers import live_workers
 
 
@@ -147,7 +148,7 @@ class User:
                 return
 
     def _at_rest(self):
-        if self.window.results.busy or live_workers():
+        if self.window.results.busy or live_workers() or any(p.building for p in self.window.findChildren(Page)):
             return False
         charts = self.window.findChildren(ChartView)
         return all(chart.picture for chart in charts if chart.isVisible() and not chart.visibleRegion().isEmpty())

@@ -53,8 +53,8 @@ def test_blocks_stand_in_order_and_the_placeholder_stands_alone(page):
         [Paragraph("c"), Paragraph("<i>a</i>"), Heading("b")],
     ):
         page.set_blocks(blocks, "Nothing")
-        wait(10)
-        assert [label.text() for label in visible(page, QLabel)] == [b.text for b in blocks if b != PageBreak()]
+        texts = [block.text for block in blocks if block != PageBreak()]
+        wait_until(lambda texts=texts: [label.text() for label in visible(page, QLabel)] == texts)
     page.set_blocks([], "Nothing")
     assert [label.text() for label in visible(page, QLabel)] == ["Nothing"]
 
@@ -101,6 +101,7 @@ def test_a_chart_is_drawn_on_a_worker_once_it_is_in_sight(page):
     near, far = [], []
     blocks = [chart(1, near), table(50), chart(2, far)]
     page.set_blocks(blocks)
+    wait_until(lambda: len(visible(page, ChartView)) == 2)
     wait(10)
     first, second = visible(page, ChartView)
     picture = wait_until(lambda: first.picture)

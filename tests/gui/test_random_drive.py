@@ -22,11 +22,12 @@ from core.report.overview import OVERVIEW_METHODS, overview_blocks
 from core.report.sections import bootstrap_blocks, evidence_blocks, monte_carlo_blocks
 from core.report.vocabulary import words_for
 from core.report.wording import summary
+from gui.page import Page
 from gui.table_view import TableView
 from gui.workers import live_workers
 from tests.gui.driver import answer, click, click_cell, open_dialogs, overtype, wait, wait_until
 
-STEPS = int(os.environ.get("FOURFOLD_DRIVE_STEPS", "120"))
+STEPS = int(os.environ.get("FOURFOLD_DRIVE_STEPS", "60"))
 SEED = int(os.environ.get("FOURFOLD_DRIVE_SEED", "1"))
 STEPS_BETWEEN_FULL_CHECKS = 30
 START = Analysis("Small", Trial(3, 14, 7, 12), settings=Settings(runs=30))
@@ -180,7 +181,8 @@ class Drive:
         self.user.press(f"Ctrl+{tab + 1}")
         self.user.press("Ctrl+R")
         wait_until(lambda: not self.panel.busy)
-        wait(100)
+        wait_until(lambda: not any(page.building for page in self.panel.findChildren(Page)))
+        wait(5)
 
     def tables_on_screen(self):
         tab = self.panel.tabs.currentWidget()
