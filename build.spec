@@ -16,7 +16,7 @@ work = Path(CONF["workpath"])
 analysis = Analysis(
     [str(FOLDER / "launcher.py")],
     pathex=[str(ROOT)],
-    datas=contents.own_files(),
+    datas=contents.data_files(),
     hiddenimports=contents.HIDDEN_IMPORTS,
     excludes=contents.UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},

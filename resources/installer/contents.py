@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import docx
+
 from resources.installer import FOLDER, ROOT
 from resources.installer.slimming import slimmed
 
@@ -26,7 +28,7 @@ UNUSED_MODULES = [
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL.ImageQt", "PIL.ImageTk"),
     *("numpy.distutils"),
     *("setuptools", "pkg_resources", "_distutils_hack", "distutils", "defusedxml", "six", "attr", "attrs", "idna"),
-    *("ssl", "_ssl", "_hashlib"),  # OpenSSL. There is no network, and Python has a SHA-256 of its own.
+    *(f"narwhals._{frames}" for frames in ("arrow", "dask", "duckdb", "ibis", "pandas_like", "polars", "spark_like")),
     *("tkinter", "_tkinter", "curses", "readline", "sqlite3", "pydoc_data", "lib2to3", "test", "xmlrpc"),
 ]
 _UNUSED_FILES = re.compile(
@@ -53,9 +55,11 @@ _UNUSED_FILES = re.compile(
 _LINUX_BASE = re.compile(r"lib(GL|EGL|GLX|OpenGL|GLdispatch|xcb|wayland-\w+)\.so\.\d+")
 
 
-def own_files() -> list[tuple[str, str]]:
-    """Our files that are not code, each with its folder in the bundle."""
+def data_files() -> list[tuple[str, str]]:
+    """The files that PyInstaller would not find, each with its folder in the bundle."""
     places = {ROOT / "docs": "resources/help", ROOT / "LICENSE": "."}
+    # python-docx reaches its templates by way of parts/.., so that folder has to exist.
+    places[Path(docx.__file__).parent / "parts" / "__init__.py"] = "docx/parts"
     for path in (ROOT / "resources").iterdir():
         if path.suffix != ".py" and path.name not in ("installer", "__pycache__"):
             places[path] = f"resources/{path.name}" if path.is_dir() else "resources"

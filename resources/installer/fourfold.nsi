@@ -85,9 +85,9 @@ Section
     Abort "Nothing was changed."
   ${EndIf}
   SetOutPath "$INSTDIR\_internal\resources"
-  File "${APPLICATION}/_internal/resources/build.txt" ; First, so that an interrupted installation is known as ours.
+  File "${APPLICATION}\_internal\resources\build.txt" ; First, so that an interrupted installation is known as ours.
   SetOutPath "$INSTDIR"
-  File /r "${APPLICATION}/*"
+  File /r "${APPLICATION}\*"
   WriteUninstaller "$INSTDIR\uninstall.exe"
   CreateShortcut "$SMPROGRAMS\Fourfold.lnk" "${WINDOW}"
 

@@ -5,10 +5,11 @@ import struct
 import subprocess
 from pathlib import Path
 
-# Qt asks ICU to sort, to change case and to decode text. These hold each language's dates, numbers and names of
-# places, and dictionaries for breaking lines, for all of which Qt has its own tables.
+# Qt asks ICU to sort and to change case. These hold each language's dates, numbers and names of places, and
+# dictionaries for breaking lines, for which Qt has its own tables, and old encodings, which Python decodes.
 _UNUSED_ICU_DATA = re.compile(
-    rb"icudt\w+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/|unames\.icu|(?!en)[a-z]{2,3}(_[A-Z0-9]\w*)?\.res)"
+    rb"icudt\w+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/|unames\.icu|[^\0]+\.cnv"
+    rb"|(?!en)[a-z]{2,3}(_[A-Z0-9]\w*)?\.res)"
 )
 _ICU_HEADER = re.compile(rb"(..)\xda\x27.{8}CmnD", re.DOTALL)
 

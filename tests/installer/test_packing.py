@@ -86,21 +86,30 @@ def test_each_system_keeps_the_plug_ins_that_it_draws_with(name, kept):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Qt for Linux comes with ICU")
-def test_qt_sorts_and_decodes_as_before_with_the_reduced_icu_data(tmp_path):
+def test_qt_sorts_and_writes_dates_as_before_with_the_reduced_icu_data(tmp_path):
     (whole,) = Path(PySide6.__file__).parent.glob("Qt/lib/libicudata.so.*")
     reduced = slimming.slimmed(whole, tmp_path / whole.name)
     assert reduced.read_bytes().count(0) > whole.read_bytes().count(0) + 10_000_000
     script = f"""
 import ctypes, functools
 ctypes.CDLL({str(reduced)!r})
-from PySide6.QtCore import QCollator, QDateTime, QLocale, QTimeZone, QStringDecoder
+from PySide6.QtCore import QCollator, QDateTime, QLocale, QTimeZone
 assert {str(whole)!r} not in open("/proc/self/maps").read()
 assert sorted("Zäa", key=functools.cmp_to_key(QCollator(QLocale("de")).compare)) == list("aäZ")
 assert sorted("Zäa", key=functools.cmp_to_key(QCollator(QLocale("sv")).compare)) == list("aZä")
 assert QLocale("tr").toUpper("i") == "İ"
 noon = QDateTime.fromSecsSinceEpoch(12 * 3600, QTimeZone.utc())
 assert "Donnerstag, 1. Januar 1970" in QLocale("de").toString(noon)
-assert QStringDecoder("Shift_JIS").isValid()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_libraries_load_without_the_modules_that_the_bundle_leaves_out():
+    script = f"""
+import sys
+sys.modules.update(dict.fromkeys({[*contents.UNUSED_MODULES, "pandas"]}))
+import docx, fpdf, fontTools.subset, pyreadstat, python_calamine, scipy.stats, PySide6.QtWidgets
+from matplotlib.backends import backend_agg, backend_pdf, backend_svg
 """
     subprocess.run([sys.executable, "-c", script], check=True)
 
