@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError, Progress
 from core.data.editor import StudyEditor
 from core.data.study import Study
 from core.report.document import Known
 from gui.file_dialogs import ask_to_save
-from gui.labels import explain_failure, show_problem
+from gui.labels import explain_failure, message_box, show_problem
 from gui.workers import Task
 
 _REPORTS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
@@ -55,6 +55,17 @@ class Exporter(QObject):
         self._export(
             "bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", _CSV, write, whole_study=False
         )
+
+    def protect(self, then: Callable[[], object]) -> None:
+        """Call `then` at once, or, while a file is being written, only if the user gives that file up."""
+        if not self.task.running:
+            then()
+            return
+        box = message_box(self._window, QMessageBox.Icon.Question, "An export has not finished. Quit without it?")
+        box.addButton("&Quit", QMessageBox.ButtonRole.AcceptRole)
+        box.setDefaultButton(box.addButton("&Stay", QMessageBox.ButtonRole.RejectRole))
+        box.accepted.connect(then)
+        box.open()
 
     def _export(self, what: str, kinds: Mapping[str, str], write: _Writer, whole_study: bool) -> None:
         try:

@@ -1,5 +1,6 @@
 """The main window. It lays out the panels and passes the study between them."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter
 
 from core.data.editor import StudyEditor
 from core.data.examples import examples
+from core.data.study import Analysis
 from core.data.study_file import SUFFIX
 from gui import preferences
 from gui.exporting import Exporter
@@ -55,7 +57,7 @@ class MainWindow(QMainWindow):
             from gui.importing import import_file
 
             preferences.remember_folder(path)
-            import_file(self, path, self.editor.add_imported)
+            import_file(self, path, self._add_imported)
 
     def choose_and_import(self, *, trials: bool | None) -> None:
         from gui.importing import FILE_FILTER, import_file
@@ -64,8 +66,14 @@ class MainWindow(QMainWindow):
             self,
             "Import a table of trials" if trials else "Import data",
             FILE_FILTER,
-            lambda path: import_file(self, path, self.editor.add_imported, trials=trials),
+            lambda path: import_file(self, path, self._add_imported, trials=trials),
         )
+
+    def _add_imported(self, analyses: Sequence[Analysis]) -> None:
+        self.editor.add_imported(analyses)
+        self.status.say(f"Added {len(analyses):,} {'analysis' if len(analyses) == 1 else 'analyses'} to the study.")
+        if len(analyses) > 1:
+            self.results.tabs.setCurrentWidget(self.results.overview_tab)
 
     def paste_table(self, text: str) -> None:
         from gui.importing import paste_table
@@ -169,9 +177,9 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, act)  # First let go of the program that it came from.
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.editor.modified and not self._may_close:
+        if (self.editor.modified or self.exporter.task.running) and not self._may_close:
             event.ignore()
-            self.files.protect_changes(self.close_without_asking)
+            self.exporter.protect(partial(self.files.protect_changes, self.close_without_asking))
             return
         self.results.cancel()
         self.exporter.task.cancel()

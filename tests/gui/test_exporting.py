@@ -65,3 +65,17 @@ def test_bad_input_is_not_exported(user):
     user.type(control_total="")
     user.press("Ctrl+E")
     assert "Control total: is blank" in answer(user.window)
+
+
+def test_quitting_asks_before_an_export_is_given_up(user, tmp_path):
+    user.type(runs=1_000_000)
+    user.choose("File", "Export CSV", "Bootstrap")
+    choose_file(user.window, tmp_path / "draws.csv")
+    user.press("Ctrl+Q")
+    answer(user.window, "Stay")
+    assert user.window.isVisible() and user.window.exporter.task.running
+    user.press("Ctrl+Q")
+    answer(user.window, "Quit")
+    answer(user.window, "Don't save")
+    wait_until(lambda: not live_workers())
+    assert not user.window.isVisible() and not (tmp_path / "draws.csv").exists()

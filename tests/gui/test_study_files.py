@@ -9,7 +9,8 @@ from core.data.examples import examples
 from core.data.study_file import load_study, save_study
 from gui import preferences
 from gui.file_dialogs import file_name
-from tests.gui.driver import User, answer, choose_file, drop, open_dialogs, wait_until
+from gui.importing.import_dialog import ImportDialog
+from tests.gui.driver import User, answer, choose_file, click, dialog, drop, open_dialogs, wait_until
 
 CRASH = """
 import os
@@ -146,3 +147,17 @@ def test_a_running_window_keeps_its_copy_from_a_second_one(open_window):
 )
 def test_the_name_offered_for_a_file_is_one_that_every_system_allows(title, name):
     assert file_name(title) == name
+
+
+def test_a_table_of_trials_takes_the_place_of_the_example_and_opens_the_overview(user, tmp_path):
+    (path := tmp_path / "trials.csv").write_text("study,ai,n1i,ci,n2i\nA,1,40,2,36\nB,9,135,23,135\n")
+    user.press("Ctrl+I")
+    choose_file(user.window, path)
+    button = dialog(user.window, ImportDialog).add_button
+    wait_until(button.isEnabled)
+    click(button)
+    wait_until(lambda: user.names() == ["A", "B"])
+    assert user.window.results.overview_tab.isVisible()
+    assert "trials.csv" in user.window.form.provenance.text()
+    user.press("Ctrl+Z")
+    assert user.names() == ["PROWESS"]

@@ -137,3 +137,13 @@ def test_undo_reaches_the_study_from_a_field_of_the_results(user):
     assert user.window.editor.current.analysis.truth == (964, 308, 0, 213)
     user.press("Ctrl+Z")
     assert field.text() == "205" and not user.window.isWindowModified()
+
+
+def test_on_a_small_screen_the_summary_is_whole_and_the_matrix_keeps_its_size(user):
+    user.window.resize(0, 460)
+    lead = user.window.results.summary.lead
+    wait_until(lambda: "459" in lead.text() and lead.height() >= lead.heightForWidth(lead.width()))
+    user.press("Ctrl+2")
+    user.press("Ctrl+1")
+    wait_until(lambda: user.matrix.visibleRegion().boundingRect() == user.matrix.rect())
+    assert user.window.height() == 460 and user.matrix.height() >= user.matrix.minimumSizeHint().height()
