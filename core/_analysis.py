@@ -43,7 +43,7 @@ class Deferred(Unavailable):
 class Pending(Unavailable):
     """The result is on its way."""
 
-    reason: str = "Computing…"
+    reason: str = "computing…"
 
 
 @dataclass(frozen=True, kw_only=True)

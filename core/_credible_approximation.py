@@ -1,6 +1,6 @@
 """The credible set of a trial too large to sweep.
 
-Independent draws from the posterior give the cut and the marginals. A search then pushes each end of each range
+Stratified draws from the posterior give the cut and the marginals. A search then pushes each end of each range
 outwards, through tables whose own likelihood is above that cut. The seed is fixed, so the result always repeats.
 """
 
@@ -22,7 +22,7 @@ _LEAST_TAIL = 0.004
 _ROUNDS = 40
 _TRIALS_IN_A_ROUND = 3000
 _GAP_SHARE = 0.004
-_BINS = 120
+_BINS = 40
 
 
 def approximate_credible_set(counts: Counts, level: float, progress: Progress) -> CredibleSet:
@@ -52,7 +52,9 @@ def _posterior_draws(counts: Counts, rng: np.random.Generator) -> Ints:
     g1, g2, g3, g4 = counts
     values, mass = log_margin_mass(counts)
     u = values[np.searchsorted(np.cumsum(np.exp(mass - log_sum(mass)))[:-1], (np.arange(_DRAWS) + 0.5) / _DRAWS)]
-    y4 = rng.integers(np.maximum(u - g4, 0), np.minimum(u, g3), endpoint=True)
+    # y4 is uniform given u. Steps of the golden ratio cover its range more evenly than chance would.
+    least, most = np.maximum(u - g4, 0), np.minimum(u, g3)
+    y4 = least + ((np.arange(_DRAWS) * (math.sqrt(5) - 1) / 2 % 1) * (most - least + 1)).astype(np.int64)
     y3, y2 = u - y4, g3 - y4
     x4, x2 = rng.binomial(g1, rng.beta(y4 + 1, y3 + 1)), rng.binomial(g2, rng.beta(y2 + 1, g4 - y3 + 1))
     return types_from_margins(sum(counts), g1 + u, g3 + x2 + x4, x4 + y4)

@@ -18,8 +18,8 @@ from core._trial import Counts, Matrix, Trial, Types, checked_types, refuse
 # Sums of more terms than this keep to a window around their largest term.
 _SHORT_SUM = 48
 _BATCH = 4096
-# A trial under 4,096 participants gets its bounds without waiting for SciPy to load.
-_BITS_WITHOUT_SCIPY = 12
+# With these, a small trial gets its bounds without waiting for SciPy to load.
+_FIRST_LOG_FACTORIALS = read_only(np.array([math.lgamma(k + 1) for k in range(4096)]))
 
 
 def log_likelihood(trial: Trial, types: Iterable[int]) -> float:
@@ -63,13 +63,11 @@ def log_design(trial: Trial) -> float:
 
 def log_factorials(n: int) -> Floats:
     """ln k! for every k up to at least n + 1."""
-    return _log_factorials(max((n + 1).bit_length(), _BITS_WITHOUT_SCIPY))
+    return _FIRST_LOG_FACTORIALS if n + 1 < len(_FIRST_LOG_FACTORIALS) else _log_factorials((n + 1).bit_length())
 
 
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=2)
 def _log_factorials(bits: int) -> Floats:
-    if bits <= _BITS_WITHOUT_SCIPY:
-        return read_only(np.array([math.lgamma(k) for k in range(1, 2**bits + 1)]))
     from scipy.special import gammaln
 
     return read_only(gammaln(np.arange(1.0, 2**bits + 1)))

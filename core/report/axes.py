@@ -2,21 +2,25 @@
 
 from typing import TYPE_CHECKING
 
-from core.report.numbers import fixed
-
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_LONG = 100_000
+
 
 def count_ticks(axes: "Axes", most: int) -> None:
-    """Mark the horizontal axis in whole people, at no more than about `most` places, and fewer for long numbers."""
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
+    """Mark the horizontal axis in whole people, at about `most` places. Long round numbers are in thousands."""
+    from matplotlib.ticker import MaxNLocator
 
-    long = max(map(abs, axes.get_xlim())) >= 100_000
-    axes.xaxis.set_major_locator(
-        MaxNLocator(max(most * 2 // 3, 2) if long else most, integer=True, min_n_ticks=1, steps=(1, 2, 2.5, 5, 10))
-    )
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: fixed(float(value), 0) if value >= 0 else ""))
+    low, high = axes.get_xlim()
+    locator = MaxNLocator(most, integer=True, min_n_ticks=2, steps=(1, 2, 2.5, 5, 10))
+    ticks = sorted({round(tick) for tick in locator.tick_values(low, high) if max(low, 0) <= round(tick) <= high})
+    if high < _LONG:
+        axes.set_xticks(ticks, [f"{tick:,}" for tick in ticks])
+    elif all(tick % 1000 == 0 for tick in ticks):
+        axes.set_xticks(ticks, [f"{tick // 1000:,}k" if tick else "0" for tick in ticks])
+    else:
+        axes.set_xticks(ticks[::2], [f"{tick:,}" for tick in ticks[::2]])
 
 
 def pad_counts(axes: "Axes", low: float, high: float) -> None:

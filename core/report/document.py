@@ -3,20 +3,22 @@
 from collections.abc import Hashable, Mapping, Sequence
 
 from core import METHODS, Progress, Results, __version__
-from core._analysis import Deferred, Request, answer
+from core._analysis import Request, answer
 from core._progress import portion, silent
 from core.data.study import Analysis, Study
 from core.report import sections
+from core.report.axes import shortened
 from core.report.blocks import Block, Document, Heading, PageBreak, Paragraph
 from core.report.evidence_tables import input_table
 from core.report.matrix_grid import least_squares_shown, matrix_grid, maximum_likelihood_shown
 from core.report.method_text import REFERENCES, methods_paragraph
-from core.report.numbers import plural
+from core.report.numbers import listed
 from core.report.overview import overview_blocks
 from core.report.provenance import provenance_blocks, software_table
 from core.report.sections import headed
 from core.report.vocabulary import words_for
 from core.report.wording import details, share_warning, summary
+from resources import build_identifier
 
 Known = Mapping[Hashable, object]
 """Results that need not be computed again, by `Request.key`."""
@@ -46,32 +48,16 @@ def build_report(study: Study, progress: Progress = silent) -> Document:
 
 
 def report_of(study: Study, results: Sequence[Results]) -> Document:
-    pairs = list(zip(study, results, strict=True))
-    blocks: list[Block] = []
+    pairs, footer = list(zip(study, results, strict=True)), f"Fourfold {__version__}, build {build_identifier()}"
     if len(study) == 1:
-        title, blocks = study[0].name, _analysis_blocks(*pairs[0])
-    else:
-        title, blocks = (
-            f"A study of {len(study):,} analyses",
-            [Heading("Overview", 1), *overview_blocks(study, results)],
-        )
-        for number, pair in enumerate(pairs, start=1):
-            blocks += [PageBreak(), Heading(f"{number}. {pair[0].name}", 1), *_analysis_blocks(*pair)]
-    level = 2 if len(study) == 1 else 1
-    blocks += [Heading("Assumptions and limits", level), *sections.assumption_blocks(results[0])]
-    if len(study) == 1:
-        blocks += _methods_blocks(*pairs[0])
-    else:
-        blocks.append(Heading("Methods", 1))
-        for pair in pairs:
-            blocks += _methods_blocks(*pair, pair[0].name)
-    blocks += [Heading("References", level), *(Paragraph(reference, "note") for reference in REFERENCES)]
-    blocks += [Heading("Provenance", level), software_table()]
-    blocks += [block for pair in pairs for block in provenance_blocks(*pair)]
-    subtitle = "The four types of participant, and how far the data support them"
-    if len(study) == 1:
-        subtitle = f"The four types among {plural(study[0].trial.participants, 'participant')}, and what the data allow"
-    return Document(title, subtitle, f"Fourfold {__version__}", tuple(blocks))
+        subtitle = f"The four types among {study[0].trial.participants:,} participants, and what the data allow"
+        blocks = [*_analysis_blocks(*pairs[0]), *_closing_blocks(pairs, 2)]
+        return Document(study[0].name, subtitle, f"{shortened(study[0].name, 40)} · {footer}", tuple(blocks))
+    blocks = [Heading("Overview", 1), *overview_blocks(study, results)]
+    for number, pair in enumerate(pairs, start=1):
+        blocks += [PageBreak(), Heading(f"{number}. {pair[0].name}", 1), *_analysis_blocks(*pair)]
+    subtitle = "The four types of participant in each, and what the data allow"
+    return Document(f"A study of {len(study):,} analyses", subtitle, footer, (*blocks, *_closing_blocks(pairs, 1)))
 
 
 def terminal_blocks(study: Study, results: Sequence[Results]) -> list[Block]:
@@ -79,10 +65,7 @@ def terminal_blocks(study: Study, results: Sequence[Results]) -> list[Block]:
     blocks: list[Block] = [Heading("Overview", 1), *overview_blocks(study, results)] if len(study) > 1 else []
     for analysis, found in zip(study, results, strict=True):
         blocks += [Heading(analysis.name, 1), *_analysis_blocks(analysis, found)]
-    blocks += [Heading("Assumptions and limits"), *sections.assumption_blocks(results[0])]
-    if any(isinstance(result, Deferred) for found in results for result in vars(found).values()):
-        blocks.append(Paragraph("--methods all runs the methods that would take long, too."))
-    return blocks
+    return [*blocks, Heading("Assumptions and limits"), *sections.assumption_blocks(results[0])]
 
 
 def _analysis_blocks(analysis: Analysis, results: Results) -> list[Block]:
@@ -108,5 +91,20 @@ def _analysis_blocks(analysis: Analysis, results: Results) -> list[Block]:
     ]
 
 
-def _methods_blocks(analysis: Analysis, results: Results, title: str = "Methods") -> list[Block]:
-    return [Heading(title), Paragraph(methods_paragraph(results, words_for(analysis.labels)))]
+def _closing_blocks(pairs: Sequence[tuple[Analysis, Results]], level: int) -> list[Block]:
+    """Analyses that were done alike share a methods paragraph."""
+    paragraphs: dict[str, list[str]] = {}
+    for number, (analysis, results) in enumerate(pairs, start=1):
+        paragraphs.setdefault(methods_paragraph(results, words_for(analysis.labels)), []).append(str(number))
+    blocks = [
+        Heading("Assumptions and limits", level),
+        *sections.assumption_blocks(pairs[0][1]),
+        Heading("Methods", level),
+    ]
+    for text, numbers in paragraphs.items():
+        if len(paragraphs) > 1:
+            blocks.append(Heading(f"{'Analyses' if len(numbers) > 1 else 'Analysis'} {listed(numbers)}"))
+        blocks.append(Paragraph(text))
+    blocks += [Heading("References", level), *(Paragraph(reference, "note") for reference in REFERENCES)]
+    blocks += [Heading("Provenance", level), software_table()]
+    return [*blocks, *(block for pair in pairs for block in provenance_blocks(*pair))]

@@ -42,14 +42,18 @@ def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
     estimate = fitted.types[kind] if isinstance(fitted, LeastSquares) else None
     peaks = sorted({types[kind] for types in best.maximisers}) if isinstance(best, MaximumLikelihood) else []
     curve = _likelihood_curve(results, kind)
-    peak_text = f"{peaks[0]:,}" if len(peaks) == 1 else f"{len(peaks):,} tie"
+    peak_text = " to ".join(f"{peak:,}" for peak in peaks[:: max(len(peaks) - 1, 1)])
+    if len(peaks) > 1:
+        peak_text = (
+            f"{peak_text.replace('to', 'and')} (tied)" if len(peaks) == 2 else f"{peak_text} ({len(peaks):,} tied)"
+        )
 
     def draw(figure: "Figure", theme: Theme) -> None:
         axes = figure.add_subplot()
         marked = [*allowed, *peaks, *([] if estimate is None else [estimate])]
         margin = 0.1 * (max(marked) - min(marked)) + 1
         low, high = max(min(marked) - margin, 0), min(max(marked) + margin, max(bounds.possible[kind].high, 1))
-        label = f"Compatible with the data: {span(allowed)} (exact {level} bounds)"
+        label = f"Compatible with the data: {span(allowed)} ({level})"
         axes.axvspan(allowed.low - 0.4, allowed.high + 0.4, facecolor=theme.tint(colour, 0.9), linewidth=0, label=label)
         if curve:
             numbers, heights, name = curve
@@ -57,10 +61,10 @@ def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
             marker = "." if shown.sum() <= _FEW_POINTS else ""
             axes.plot(numbers[shown], heights[shown], color=colour, linewidth=1.8, marker=marker, label=name)
         if estimate is not None:
-            label = f"Least-squares estimate: {estimate:,}"
+            label = f"Least squares: {estimate:,}"
             axes.axvline(estimate, color=theme.ink, linewidth=1.1, linestyle=(0, (4, 2)), label=label)
         if peaks:
-            label = f"Maximum-likelihood estimate: {peak_text}"
+            label = f"Maximum likelihood: {peak_text}"
             axes.plot(peaks, [1] * len(peaks), "D", color=theme.ink, markersize=5.5, label=label)
         pad_counts(axes, low, high)
         count_ticks(axes, 9)

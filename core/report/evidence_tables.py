@@ -59,7 +59,7 @@ def input_table(trial: Trial, words: Words) -> Table:
         for arm, events, others in groups
     )
     event = f"The event is “{words.event}”. " if words.event else ""
-    note = f"{event}The design gave each participant a chance of {trial.share} of the intervention."
+    note = f"{event}The intended share of the intervention arm is taken to be {trial.share}."
     return Table("The trial", ("Arm", *words.outcomes, "Total", "Rate"), rows, note)
 
 
@@ -87,7 +87,7 @@ def types_table(results: Results, words: Words) -> list[Table]:
     ]
     note = "All in people."
     if isinstance(best, MaximumLikelihood) and len(best.maximisers) > 1:
-        tied = ["(" + "; ".join(f"{people:,}" for people in types) + ")" for types in best.maximisers]
+        tied = [str(tuple(types)) for types in best.maximisers]
         which = f": {listed(tied)}" if len(tied) <= _MOST_MAXIMA_LISTED else ", which the JSON output lists"
         note += f" The likelihood has {len(tied):,} tied maxima{which}. The middle one is shown."
     if _approximately(credible):
@@ -173,13 +173,12 @@ def other_ranges_table(results: Results, words: Words) -> list[Table]:
 def effects_table(effects: Effects, words: Words) -> Table:
     def ratio(name: str, effect: Effect | None) -> tuple[str, ...]:
         if effect is None:
-            return name, "undefined", "", "every participant had the same outcome"
-        return (
-            name,
-            significant(effect.estimate),
-            f"{significant(effect.low)} to {significant(effect.high)}",
-            effect.method,
-        )
+            return name, "undefined", "", "none, as all had the same outcome"
+        values = effect.estimate, effect.low, effect.high
+        figures = [
+            fixed(value, places(min(value, effect.high - effect.low), 2, 2)) if value else "0" for value in values
+        ]
+        return name, figures[0], " to ".join(figures[1:]), effect.method
 
     estimate, low, high, digits = points(effects.risk_difference)
     difference = (
@@ -192,8 +191,8 @@ def effects_table(effects: Effects, words: Words) -> Table:
         ratio("Risk ratio", effects.risk_ratio),
         ratio("Odds ratio", effects.odds_ratio),
         ("Number needed to treat", *_number_needed(effects.number_needed, words), effects.number_needed.method),
-        ("p-value", chi_square, "", "Pearson's chi-square, uncorrected"),
-        ("p-value", p_value(effects.fisher_p), "", "Fisher's exact, two-sided"),
+        ("p-value, as in the paper", chi_square, "", "Pearson's chi-square, uncorrected"),
+        ("p-value, exact", p_value(effects.fisher_p), "", "Fisher's exact, two-sided"),
     )
     note = (
         "Intervention against control. The number needed to treat is for one more participant to benefit, or to be "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from core import Bootstrap, LeastSquares, Matrix, MaximumLikelihood, Results, Trial, Unavailable
 from core._analysis import Pending
 from core.report.blocks import Cell, Grid, Line
-from core.report.numbers import fixed, percent, places, plural, share_of
+from core.report.numbers import people_text, percent, places, plural, share_of
 from core.report.vocabulary import Words
 
 # Each type's outcome (1 is the event) under intervention and under control.
@@ -93,7 +93,7 @@ def _in_group(words: Words, group: int) -> str:
 def _figures(people: int | None, error: float | None, everyone: int, symbol: str) -> tuple[Line, ...]:
     if symbol or people is None:
         return (Line(symbol or "…", "figure"),)
-    spread = "" if error is None else f"  ({fixed(error, 1 if error < 1000 else 0)})"
+    spread = "" if error is None else f"  ({people_text(error)})"
     return Line(f"{people:,}", "figure"), Line(share_of(people, everyone) + spread, "detail")
 
 

@@ -42,8 +42,11 @@ REFERENCES = (
     "Kowalski AE (2019). A model of a randomized experiment with an application to the PROWESS clinical trial. "
     "arXiv:1908.05810.",
     "Kowalski AE (2019). Counting defiers: examples from health care. arXiv:1912.06739. Supersedes the paper above.",
-    "Christy N, Kowalski AE (2024). arXiv:2412.16352. Defines the smallest credible set used here.",
-    "Caughey D, Dafoe A, Li X, Miratrix L (2021). arXiv:2101.09195. Randomisation tests of bounded null hypotheses.",
+    "Christy N, Kowalski AE (2024). Counting defiers: a design-based model of an experiment can reveal evidence "
+    "beyond the average effect. arXiv:2412.16352.",
+    "Caughey D, Dafoe A, Li X, Miratrix L (2023). Randomisation inference beyond the sharp null: bounded null "
+    "hypotheses and quantiles of individual treatment effects. Journal of the Royal Statistical Society B "
+    "85:1471–1491. arXiv:2101.09195.",
     "Newcombe RG (1998). Interval estimation for the difference between independent proportions: comparison of eleven "
     "methods. Statistics in Medicine 17:873–890.",
 )
@@ -67,7 +70,7 @@ def methods_paragraph(results: Results, words: Words) -> str:
         "bounds": f"Simultaneous {level} confidence bounds for the four types were obtained by inverting "
         "hypergeometric tests for each arm, with a quarter of the error rate in each tail. That nobody was harmed, and "
         "that nobody was helped, were each tested by a one-sided Fisher test at half the error rate (Caughey et al. "
-        "2021).",
+        "2023).",
     }
     if isinstance(credible, CredibleSet):
         how = "computed exactly" if credible.exact else "approximated from posterior draws"
@@ -95,7 +98,7 @@ def methods_paragraph(results: Results, words: Words) -> str:
             f"(seed {simulated.seed})."
         )
     opening = (
-        f"The {results.trial.participants:,} participants were divided among four types by their potential outcomes "
+        "Participants were divided among four types by their potential outcomes "
         f"({', '.join(words.names).lower()}), under the model of Kowalski (2019), with an intended share of "
         f"{results.trial.share} in the intervention arm."
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from core import Range
 
@@ -28,10 +29,16 @@ def significant(value: float | Fraction, figures: int = 2, least: int = 2) -> st
     return "0" if not value else fixed(value, places(value, figures, least))
 
 
+def people_text(value: float | Fraction, *, signed: bool = False) -> str:
+    """A mean or a spread, in people."""
+    return fixed(value, 1 if -1000 < value < 1000 else 0, signed=signed)
+
+
 def percent(share: float | Fraction, digits: int = 1, *, signed: bool = False) -> str:
     return fixed(Fraction(str(share)) * 100, digits, signed=signed) + "%"
 
 
+@lru_cache(maxsize=256)  # The window asks for the matrix's shares again as each result arrives.
 def share_of(people: int, everyone: int) -> str:
     """Never 0.0% for somebody, nor 100.0% for less than everybody."""
     text = percent(Fraction(people, everyone))
@@ -43,7 +50,7 @@ def level_text(level: float | Fraction) -> str:
 
 
 def p_value(p: float) -> str:
-    return "< 0.0001" if p < 0.0001 else "> 0.99" if 0.995 <= p < 1 else significant(p)
+    return "< 0.0001" if p < 0.0001 else "> 0.99" if p >= 0.995 else significant(p)
 
 
 def p_clause(p: float) -> str:

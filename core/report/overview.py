@@ -65,9 +65,9 @@ def _table_row(name: str, words: Words, results: Results, with_level: bool) -> t
         f"{fixed(estimate, digits, signed=True)} ({fixed(low, digits)} to {fixed(high, digits)})",
         _cell(results.bounds, lambda bounds: span(bounds.exact[words.helped])),
         _cell(results.bounds, lambda bounds: span(bounds.exact[words.harmed])),
-        _cell(results.least_squares, lambda fitted: f"{fitted.types[words.harmed]:,}" + "*" * (fitted.tie_count > 1)),
+        _cell(results.least_squares, lambda fitted: "* " * (fitted.tie_count > 1) + f"{fitted.types[words.harmed]:,}"),
         _cell(
-            results.maximum_likelihood, lambda best: f"{best.types[words.harmed]:,}" + "*" * (len(best.maximisers) > 1)
+            results.maximum_likelihood, lambda best: "* " * (len(best.maximisers) > 1) + f"{best.types[words.harmed]:,}"
         ),
     )
 
@@ -83,15 +83,15 @@ def _table(rows: Sequence[_Row]) -> Table:
         "Net effect, points",
         helped,
         harmed,
-        f"{harmed}, LS",
-        f"{harmed}, ML",
+        f"{harmed}: least squares",
+        f"{harmed}: most likely",
     )
     note = (
         f"Net effect is the risk difference, with its {_levels(rows)} interval. Ranges are exact confidence bounds, in "
-        "people. LS is least squares and ML maximum likelihood; the data do not settle either. Each row stands alone: "
+        "people. The last two columns are the two estimates, which the data do not settle. Each row stands alone: "
         "nothing is pooled, or adjusted for the number of rows."
     )
-    if any(cell.endswith("*") for row in body for cell in row[-2:]):
+    if any(cell.startswith("*") for row in body for cell in row[-2:]):
         note += " * The middle one of several tied estimates."
     if len({words.names for _, words, _ in rows}) > 1:
         note += (

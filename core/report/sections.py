@@ -12,7 +12,7 @@ from core import (
     Stability,
     Unavailable,
 )
-from core._analysis import Pending, result_of
+from core._analysis import Deferred, Pending, result_of
 from core.report import evidence_tables, simulation_tables
 from core.report.blocks import Block, Heading, Paragraph, Table
 from core.report.evidence_charts import evidence_chart, posterior_chart
@@ -20,14 +20,19 @@ from core.report.method_text import ASSUMPTIONS, METHOD_NAMES, MODEL_LIMITS
 from core.report.simulation_charts import bootstrap_chart, monte_carlo_chart, types_chart
 from core.report.vocabulary import Words
 
+_HOW_TO_ASK = "Press Run on its tab in the window, or give the command --methods all."
+
 
 def reasons(results: Results, *methods: str) -> list[Block]:
     """Why each of these methods that has no result has none."""
-    return [
-        Paragraph(f"{METHOD_NAMES[method]}: not available. {result.reason}", "note")
-        for method in methods
-        if isinstance(result := result_of(results, method), Unavailable) and not isinstance(result, Pending)
-    ]
+    notes = []
+    for method in methods:
+        result = result_of(results, method)
+        if isinstance(result, Deferred):
+            notes.append(f"{METHOD_NAMES[method]}: not run. {result.reason} {_HOW_TO_ASK}")
+        elif isinstance(result, Unavailable) and not isinstance(result, Pending):
+            notes.append(f"{METHOD_NAMES[method]}: not available. {result.reason}")
+    return [Paragraph(note, "note") for note in notes]
 
 
 def picture_blocks(results: Results, words: Words) -> list[Block]:
@@ -123,5 +128,5 @@ def headed(title: str, blocks: list[Block]) -> list[Block]:
 
 def _missing(results: Results, method: str) -> list[Block]:
     if isinstance(result := result_of(results, method), Pending):
-        return [Paragraph(f"{METHOD_NAMES[method]}: {result.reason.lower()}", "note")]
+        return [Paragraph(f"{METHOD_NAMES[method]}: {result.reason}", "note")]
     return reasons(results, method)

@@ -9,7 +9,7 @@ from core import Bootstrap, MonteCarlo, Types
 from core._arrays import Ints
 from core.report.axes import count_ticks, hide_height, pad_counts
 from core.report.blocks import Chart
-from core.report.numbers import fixed
+from core.report.numbers import people_text
 from core.report.theme import Theme
 from core.report.vocabulary import ESTIMATOR_NAMES, Words
 
@@ -20,7 +20,7 @@ _BINS = 24
 
 
 def types_chart(types: Types, result: Bootstrap, words: Words) -> Chart:
-    texts = [f"{people:,} ({fixed(error)})" for people, error in zip(types, result.standard_errors, strict=True)]
+    texts = [f"{people:,} ({people_text(error)})" for people, error in zip(types, result.standard_errors, strict=True)]
 
     def draw(figure: "Figure", theme: Theme) -> None:
         axes = figure.add_subplot()

@@ -6,7 +6,7 @@ import numpy as np
 
 from core import Bootstrap, LeastSquares, MonteCarlo, Range, Recovery, Results, Stability
 from core.report.blocks import Table
-from core.report.numbers import fixed, percent, places, plural, span
+from core.report.numbers import fixed, people_text, percent, places, plural, span
 from core.report.vocabulary import ESTIMATOR_NAMES, Words
 
 
@@ -15,15 +15,16 @@ def _runs_note(result: Bootstrap | MonteCarlo) -> str:
     return f"{result.runs:,} runs, seed {result.seed}.{redrawn}"
 
 
-def _share_places(people: tuple[float, ...], everyone: int) -> int:
-    return places(100 * max(map(abs, people)) / everyone, 2, 1)
-
-
 def bootstrap_table(result: Bootstrap, results: Results, words: Words) -> Table:
     n, fitted = results.trial.participants, results.least_squares
-    digits = _share_places(result.standard_errors, n)
+    digits = places(100 * max(result.standard_errors) / n, 2, 1)
     rows = [
-        (words.names[kind], fixed(error), percent(error / n, digits), fixed(float(result.estimates[:, kind].mean())))
+        (
+            words.names[kind],
+            people_text(error),
+            percent(error / n, digits),
+            people_text(float(result.estimates[:, kind].mean())),
+        )
         for kind, error in enumerate(result.standard_errors)
     ]
     header: tuple[str, ...] = ("Type", "Standard error", "As a share of n", "Mean over the runs")
@@ -33,16 +34,18 @@ def bootstrap_table(result: Bootstrap, results: Results, words: Words) -> Table:
         body = [(row[0], f"{people:,}", *row[1:]) for row, people in zip(rows, fitted.types, strict=True)]
     source = "within each arm" if results.settings.within_arms else "from the whole trial"
     note = f"In people. Participants are redrawn with replacement {source}. {_runs_note(result)}"
+    if not all(results.trial.counts):
+        note += " A group is empty and no resample can fill it, so these errors are too small. Go by the exact bounds."
     return Table("Bootstrap standard errors of least squares", header, tuple(body), note, colours=words.colours)
 
 
 def monte_carlo_table(result: MonteCarlo, words: Words, require_all_types: bool) -> Table:
     n = sum(result.truth)
-    digits = _share_places(result.rmse, n)
+    digits = places(100 * max(result.rmse_errors) / n, 1, 1)
 
     def both_ways(value: float, error: float, signed: bool) -> tuple[str, str]:
-        people = f"{fixed(value, signed=signed)} ± {fixed(error)}"
-        return people, f"{percent(value / n, digits, signed=signed)} ± {percent(error / n, digits + 1)}"
+        people = f"{people_text(value, signed=signed)} ± {people_text(error)}"
+        return people, f"{percent(value / n, digits, signed=signed)} ± {percent(error / n, digits)}"
 
     rows = tuple(
         (
@@ -125,10 +128,10 @@ def recovery_table(result: Recovery, words: Words) -> Table:
     def reports(study: MonteCarlo) -> tuple[str, ...]:
         values = study.estimates[:, kind]
         middle = Range(*np.quantile(values, (0.05, 0.95), method="inverted_cdf").astype(int).tolist())
-        mean = fixed(Fraction(int(values.sum()), study.runs))
+        mean = people_text(Fraction(int(values.sum()), study.runs))
         return (
             mean,
-            fixed(study.mean_bias_errors[kind]),
+            people_text(study.mean_bias_errors[kind]),
             span(middle),
             f"{int((values == 0).sum()):,} of {study.runs:,}",
         )

@@ -8,6 +8,7 @@ from fractions import Fraction
 from core import Bounds, Effect, ExactTest, LeastSquares, MaximumLikelihood, Results, Trial, Types, Unavailable
 from core._analysis import Deferred, Pending
 from core._effects import arms_fit_share, risk_difference
+from core._frechet_line import line_ends
 from core.report.numbers import fixed, level_text, listed, p_clause, percent, places, plural, small_ratio, span
 from core.report.vocabulary import Words
 
@@ -45,9 +46,12 @@ def details(results: Results, words: Words) -> str:
         within = f"the {words.harmed_number} within the trial is {fitted.matrix.intervention[harmed]:,}"
         if isinstance(bounds, Bounds):
             within += f" (compatible: {span(bounds.in_trial[harmed])})"
+        why = "rounding to whole people picks it, and one more participant can change it greatly"
+        if len(set(line_ends(results.trial))) == 1:
+            why = "it takes the observed rates as exact, and one more participant can change it"
         sentences += [
             f"By least squares, {regardless[0]}, {regardless[1]}, and {within}.",
-            "That split is fragile: rounding to whole people picks it, and one more participant can change it greatly.",
+            f"That split is fragile: {why}.",
         ]
     if isinstance(bounds, Bounds):
         sentences.append(f"“Compatible” means inside the exact {level_text(bounds.level)} confidence bounds.")

@@ -65,7 +65,7 @@ class MonteCarloTab(PageTab):
         if (analysis.trial, truth) != self._filled_from:
             self._filled_from = analysis.trial, truth
             for kind, field in enumerate(self.fields):
-                field.show_text(f"{truth[kind]}" if truth else "")
+                field.show_text(f"{truth[kind]:,}" if truth else "")
             self.error.hide()
         for name, label, field in zip(view.words.names, self._names, self.fields, strict=True):
             label.show_text(name)

@@ -1,13 +1,14 @@
 """What the tabs share: what they are given, and a page with a button for the work that waits."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from core import Results
-from core._analysis import Deferred, result_of
+from core._analysis import Deferred, Pending, result_of
 from core.data.study import Analysis
 from core.report.blocks import Block
 from core.report.method_text import METHOD_NAMES
@@ -92,7 +93,17 @@ class PageTab(Tab):
 
     def show_view(self, view: View) -> None:
         super().show_view(view)
-        self.page.set_blocks(self._blocks(view.results, view.words) if view.results else (), NO_NUMBERS)
+        self.page.set_blocks(
+            self._blocks(_quietly_waiting(view.results), view.words) if view.results else (), NO_NUMBERS
+        )
 
     def forget(self) -> None:
         self.page.set_blocks(())
+
+
+def _quietly_waiting(results: Results) -> Results:
+    """The run bar says why work waits, so the page only holds its place."""
+    waiting: dict[str, Any] = {
+        name: Pending("waiting for Run.") for name, result in vars(results).items() if isinstance(result, Deferred)
+    }
+    return replace(results, **waiting)

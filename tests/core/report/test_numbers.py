@@ -19,7 +19,7 @@ def test_shares_levels_and_p_values():
     assert (percent(Fraction(1, 16)), percent(0.0145)) == ("6.3%", "1.5%")
     assert [share_of(people, 10_000) for people in (0, 1, 9999, 10_000)] == ["0.0%", "<0.1%", ">99.9%", "100.0%"]
     assert [level_text(level) for level in (0.9, 0.975, 0.999999)] == ["90%", "97.5%", "99.9999%"]
-    assert [p_value(p) for p in (1e-9, 0.00491, 0.06, 0.999, 1)] == ["< 0.0001", "0.0049", "0.060", "> 0.99", "1.00"]
+    assert [p_value(p) for p in (1e-9, 0.00491, 0.06, 0.999, 1)] == ["< 0.0001", "0.0049", "0.060", "> 0.99", "> 0.99"]
     assert [significant(value) for value in (0, 0.00123, 12.345, math.inf)] == ["0", "0.0012", "12.35", "∞"]
 
 
