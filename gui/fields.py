@@ -27,7 +27,9 @@ class Field(QLineEdit):
         """Leaves the cursor alone where the text is what the user has just typed."""
         if text != self.text():
             self.setText(text)
-            if not self.hasFocus():
+            if self.hasFocus():
+                self.selectAll()
+            else:
                 self.setCursorPosition(0)
         restyle(self, "invalid", bool(error))
         self.setAccessibleDescription(error)
@@ -106,9 +108,10 @@ class ElidedLabel(QLabel):
 
     def show_text(self, text: str) -> None:
         self._full_text = text
-        shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.contentsRect().width())
+        line = " ".join(text.split())
+        shown = self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, self.contentsRect().width())
         self.setText(shown)
-        self.setToolTip("" if shown == text else tooltip(text))
+        self.setToolTip("" if shown == line else tooltip(text))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_text(self._full_text)

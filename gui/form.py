@@ -35,6 +35,7 @@ _OPTIONS = {
 }
 _LABEL_COLUMN = "Intended share  "
 _COLUMN_SHARES = (6, 5, 5)
+_LONGEST_NAME = 200
 
 
 class Form(QWidget):
@@ -112,6 +113,7 @@ class Form(QWidget):
         for name in ("event", *ARMS):
             self.names[name] = field = Field(f"Name of the {name}{'' if name == 'event' else ' arm'}")
             field.setPlaceholderText("optional name")
+            field.setMaxLength(_LONGEST_NAME)
             field.textEdited.connect(partial(self._relabel, name))
             _add_row(grid, name.capitalize(), field)
 

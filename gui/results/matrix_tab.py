@@ -80,7 +80,7 @@ class MatrixTab(Tab):
         self._slider_row.hide()
 
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.hint.setMinimumHeight(2 * self.fontMetrics().height())
+        self.hint.setMinimumSize(1, 2 * self.fontMetrics().height())
         body = QVBoxLayout()
         body.setContentsMargins(MARGIN, 12, MARGIN, 4)
         body.setSpacing(8)

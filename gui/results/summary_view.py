@@ -30,8 +30,9 @@ class SummaryView(QWidget):
         stack.setContentsMargins(MARGIN, 8, MARGIN, 10)
         stack.setSpacing(4)
         stack.addLayout(top)
-        stack.addWidget(self.lead)
-        stack.addWidget(self.details)
+        for label in (self.lead, self.details):
+            label.setMinimumWidth(1)  # A long word in a name must not widen the panel.
+            stack.addWidget(label)
         stack.addStretch(1)
 
     def show_view(self, view: View) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 from core import Trial, least_squares
 from gui.app import ErrorReporter
 from gui.workers import Task, live_workers
-from tests.gui.driver import answer, click, open_dialogs, overtype, wait_until
+from tests.gui.driver import answer, click, open_dialogs, overtype, wait, wait_until
 
 PROWESS = (964, 308, 205, 213)
 
@@ -147,3 +147,13 @@ def test_on_a_small_screen_the_summary_is_whole_and_the_matrix_keeps_its_size(us
     user.press("Ctrl+1")
     wait_until(lambda: user.matrix.visibleRegion().boundingRect() == user.matrix.rect())
     assert user.window.height() == 460 and user.matrix.height() >= user.matrix.minimumSizeHint().height()
+
+
+def test_a_long_word_in_a_name_does_not_widen_the_results(user):
+    width = user.window.results.width()
+    user.window.form.names["intervention"].setFocus()
+    QGuiApplication.clipboard().setText("W" * 3000)
+    user.press("Ctrl+V")
+    wait_until(lambda: "WWW" in user.window.results.summary.lead.text())
+    wait(20)
+    assert user.window.results.width() <= width
