@@ -115,10 +115,10 @@ def read_dataset_json(request: Request, progress: Progress) -> Table:
     collector = Collector(request, columns)
     stated: list[int] = []
     rows = _rows(request, members(portion(progress, 0.1, 1)), len(columns), stated)
-    while not collector.satisfied and (batch := list(islice(rows, 1 + _BATCH_CELLS // len(columns)))):
+    while batch := list(islice(rows, 1 + _BATCH_CELLS // len(columns))):
         collector.show(map(cell_text, row) for row in batch)
         collector.add(range(collector.rows + 1, collector.rows + len(batch) + 1), partial(_cells, batch))
-    if stated and not collector.satisfied and stated != [collector.rows]:
+    if stated and stated != [collector.rows]:
         raise InputError(
             f"{name} is damaged or cut off: it says it has {stated[0]:,} rows, but has {collector.rows:,}."
         )

@@ -12,16 +12,22 @@ from typing import TextIO
 from core import InputError, Progress
 from core._progress import portion
 from core.data.cells import quoted
+from core.data.even_rows import Batch, split_evenly
 from core.data.grid import SAMPLE_ROWS, read_grid
-from core.data.header import Row
+from core.data.header import Row, find_header
+from core.data.mapping import Reading
 from core.data.table import Request, Table
 from core.data.text_file import bytes_read, find_encoding, open_text
 
 # In order of precedence: a comma is the likeliest to stand inside a value.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
-_BLOCK = 1 << 18
+_FIRST_BLOCK = 1 << 18
+_BLOCK = 1 << 16
+_LONGEST_QUOTATION = 1 << 20
 _LONGEST_LINE = 1 << 23
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+
+csv.field_size_limit(2 * _LONGEST_LINE)
 
 
 def read_delimited(request: Request, progress: Progress) -> Table:
@@ -33,22 +39,24 @@ def read_delimited(request: Request, progress: Progress) -> Table:
         if declared := _SEPARATOR_LINE.match(start):
             start = start[declared.end() - 1 :]
         separator = _stated_separator(request) or (declared[1] if declared else _find_separator(request, start))
-        rows = _rows(request, chain([start], blocks), separator)
+        batches = _batches(request, chain([start], blocks), separator)
         try:
-            table = read_grid(request, rows, lambda _rows: advance(bytes_read(stream) / size))
+            table = read_grid(request, batches, lambda _rows: advance(bytes_read(stream) / size))
         except InputError as error:
             raise InputError(f"{error} {encoding.warning}".strip()) from error
     return replace(
         table,
         reading=replace(request.reading, sheet="", encoding=encoding.stated),
-        usual_mark="," if separator == ";" else ".",
+        separator=separator,
         warnings=tuple(filter(None, (encoding.warning, *table.warnings))),
     )
 
 
 def _blocks(request: Request, stream: TextIO) -> Iterator[str]:
     """The text in blocks of whole lines, without the padding that old programs leave."""
-    while block := stream.read(_BLOCK):
+    size = _FIRST_BLOCK
+    while block := stream.read(size):
+        size = _BLOCK
         rest = stream.readline(_LONGEST_LINE)
         if len(rest) == _LONGEST_LINE:
             raise InputError(f"{request.path.name} is not a table: it has a line of millions of characters.")
@@ -69,21 +77,31 @@ def _stated_separator(request: Request) -> str:
 
 
 def _find_separator(request: Request, text: str) -> str:
-    """The separator that gives the longest run of rows with the same number of values."""
+    """The separator that gives the columns asked for, or else the longest run of rows of the same length."""
     lines = list(islice(filter(str.strip, io.StringIO(text)), SAMPLE_ROWS))
     if not lines:
         raise InputError(f"{request.path.name} is empty.")
     runs = {separator: _longest_run(lines, separator) for separator in SEPARATORS.values()}
     by_spaces = runs.pop(" ")
-    best = max(runs, key=runs.__getitem__)
-    if by_spaces == len(lines) > 1 and not runs[best]:
+    likely = sorted(filter(runs.__getitem__, runs), key=lambda separator: -runs[separator])
+    if by_spaces == len(lines) > 1 and not likely:
         return " "
-    if not runs[best]:
+    if not likely:
         raise InputError(
             f"{request.path.name} is not a table: no commas, semicolons or tabs divide its lines into columns. "
             f"It begins {quoted(lines[0])}."
         )
-    return best
+    if len(likely) == 1:
+        return likely[0]
+    return next((separator for separator in likely if _gives_the_columns(request, lines, separator)), likely[0])
+
+
+def _gives_the_columns(request: Request, lines: list[str], separator: str) -> bool:
+    try:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        return request.met_by(find_header(rows, replace(request, reading=Reading()))[1])
+    except InputError:
+        return False
 
 
 def _longest_run(lines: list[str], separator: str) -> int:
@@ -94,34 +112,42 @@ def _longest_run(lines: list[str], separator: str) -> int:
     return max((len(list(run)) for length, run in groupby(lengths) if length > 1), default=0)
 
 
-def _rows(request: Request, blocks: Iterator[str], separator: str) -> Iterator[Row]:
-    """Quotation marks are read strictly, since one left open would swallow the rows after it."""
+def _batches(request: Request, blocks: Iterator[str], separator: str) -> Iterator[Batch]:
+    """The rows of each block. Quotation marks are read strictly, since one left open would swallow later rows."""
     after_quote = re.compile(f'"[ \xa0]+(?={re.escape(separator)}|$)', re.MULTILINE)
-    lines: list[str] = []
+    unfinished: list[str] = []
     lines_before = 0
-
-    def split(block: str) -> list[str]:
-        nonlocal lines, lines_before
-        lines_before += len(lines)
-        lines = io.StringIO(after_quote.sub('"', block)).readlines()
-        return lines
-
-    read = partial(csv.reader, delimiter=separator, skipinitialspace=True)
-    reader, whole = read(chain.from_iterable(map(split, blocks)), strict=True), 0
-    while True:
+    for block in blocks:
+        if not unfinished and (even := split_evenly(block, separator)):
+            yield even
+            lines_before += len(even)
+            continue
+        lines = unfinished + io.StringIO(after_quote.sub('"', block)).readlines()
         try:
-            for row in reader:
-                whole = reader.line_num
-                yield row
-            return
-        except csv.Error as error:
-            whole += 1
-            line = lines[whole - lines_before - 1] if reader.line_num == whole else '"'
-            if len(line) > csv.field_size_limit():
-                raise InputError(f"Line {whole:,} of {request.path.name} has a value too long to be data.") from error
-            if line.count('"') % 2:
-                raise InputError(
-                    f"Line {whole:,} of {request.path.name} has a quotation mark that is not closed where its value "
-                    'ends. Close it, or write a quotation mark inside a value twice ("").'
-                ) from error
-            yield next(read([line]))  # Its marks pair up, as in: "Final" data
+            rows, used = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)), len(lines)
+        except csv.Error:
+            rows, used = _whole_rows(lines, separator)
+        yield rows
+        unfinished, lines_before = lines[used:], lines_before + used
+        if sum(map(len, unfinished)) > _LONGEST_QUOTATION:
+            break
+    if unfinished:
+        raise InputError(
+            f"Line {lines_before + 1:,} of {request.path.name} has a quotation mark that is not closed where its "
+            'value ends. Close it, or write a quotation mark inside a value twice ("").'
+        )
+
+
+def _whole_rows(lines: list[str], separator: str) -> tuple[list[Row], int]:
+    """The rows up to a quotation that is left open, and the number of lines that they take."""
+    read = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    reader, rows, used = read(lines, strict=True), [], 0
+    while used < len(lines):
+        try:
+            rows.append(next(reader))
+        except csv.Error:
+            if reader.line_num > used + 1 or lines[used].count('"') % 2:
+                break
+            rows.append(next(read([lines[used]])))  # Its marks pair up, as in: "Final" data
+        used = reader.line_num
+    return rows, used

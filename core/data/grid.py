@@ -3,17 +3,18 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from operator import itemgetter
 
-from core import InputError
 from core.data.cells import counted, evident_decimal_mark, quoted, tidy
+from core.data.even_rows import Batch, column_of, lengths_of
 from core.data.header import Row, find_header
 from core.data.notes import NumberedRow, count_notes, opening
-from core.data.table import Collector, Request, Table
+from core.data.table import Collector, Request, Table, unusable_row
 
 SAMPLE_ROWS = 200
-_BATCH_CELLS = 30_000
+_MOST_MISSHAPEN = 1000
 
 
 def first_rows(rows: Iterator[Row], request: Request) -> list[Row]:
@@ -21,16 +22,22 @@ def first_rows(rows: Iterator[Row], request: Request) -> list[Row]:
     return list(islice(rows, request.reading.header_row + SAMPLE_ROWS))
 
 
-def read_grid(request: Request, rows: Iterator[Row], report: Callable[[int], None]) -> Table:
+def in_batches(rows: Iterator[Row]) -> Iterator[Batch]:
+    return iter(lambda: list(islice(rows, SAMPLE_ROWS)), [])
+
+
+def read_grid(request: Request, batches: Iterator[Batch], report: Callable[[int], None]) -> Table:
     """`report` is told how many rows have been read, after each batch."""
-    sample = first_rows(rows, request)
+    start: list[Row] = []
+    while len(start) < request.reading.header_row + SAMPLE_ROWS and (batch := next(batches, None)) is not None:
+        start += batch
+    sample = first_rows(iter(start), request)
     at, columns = find_header(sample, request)
     body = _Body(request, Collector(request, columns), sample[at], len(columns), sample[at + 1 :])
-    remaining, number = chain(sample[at + 1 :], rows), at + 2
-    size = max(SAMPLE_ROWS, _BATCH_CELLS // len(sample[at]))
+    remaining, number = chain(in_batches(iter(start[at + 1 :])), batches), at + 2
     # The last two batches that hold anything are kept back, since they may end in notes.
-    held: list[tuple[int, list[Row]]] = []
-    while not body.collector.satisfied and (batch := list(islice(remaining, size))):
+    held: list[tuple[int, Batch]] = []
+    for batch in remaining:
         if not all(map(_is_blank, batch)):
             held.append((number, batch))
         if len(held) > 2:
@@ -38,10 +45,15 @@ def read_grid(request: Request, rows: Iterator[Row], report: Callable[[int], Non
             body.add(range(first, first + len(ready)), ready)
         number += len(batch)
         report(number)
-    if not body.collector.satisfied:
-        body.add_last([numbered for first, batch in held for numbered in enumerate(batch, first)])
+    body.add_last([numbered for first, batch in held for numbered in enumerate(batch, first)])
     mark = evident_decimal_mark(cell for row in sample[at + 1 :] for cell in row)
-    return replace(body.collector.table(), header_row=at + 1, decimal_mark=mark, warnings=tuple(body.warnings()))
+    return replace(
+        body.collector.table(),
+        header_row=at + 1,
+        decimal_mark=mark,
+        misshapen=body.misshapen,
+        warnings=tuple(body.warnings()),
+    )
 
 
 def _is_blank(row: Row) -> bool:
@@ -58,17 +70,20 @@ class _Body:
         self._header, self._width, self._sample = header, width, sample
         lengths = Counter(len(row) for row in sample if not _is_blank(row) and len(row) >= len(header))
         self._length = lengths.most_common(1)[0][0] if lengths else len(header)
+        initials = Counter(at for row in sample for at, cell in enumerate(row[:width]) if cell[:1].isalnum())
+        self._fullest = max(range(min(width, len(header))), key=initials.__getitem__)
         self._short: list[int] = []
         self._long: list[int] = []
         self._repeated_headers = 0
+        self.misshapen: dict[int, str] = {}
         self._notes: list[NumberedRow] = []
 
-    def add(self, numbers: Sequence[int], rows: list[Row]) -> None:
+    def add(self, numbers: Sequence[int], rows: Batch) -> None:
         if not self._is_regular(rows):
             kept = [(number, row) for number, row in zip(numbers, rows, strict=True) if self._is_data(row)]
             numbers, rows = [number for number, _ in kept], [self._fitted(*numbered) for numbered in kept]
         self.collector.show(row[: self._width] for row in rows)
-        self.collector.add(numbers, lambda at: map(itemgetter(at), rows))
+        self.collector.add(numbers, partial(column_of, rows))
 
     def add_last(self, rows: list[NumberedRow]) -> None:
         numbered = [(number, row) for number, row in rows if not _is_blank(row)]
@@ -76,10 +91,10 @@ class _Body:
         numbered, self._notes = numbered[:end], numbered[end:]
         self.add([number for number, _ in numbered], [row for _, row in numbered])
         if self.collector.rows > 1 and self._short == [last := numbered[-1][0]]:
-            raise InputError(
-                f"{self._file_name} seems to be cut off: its last row, row {last:,}, has "
-                f"{counted(len(numbered[-1][1]), 'value')} where the others have {self._width}. "
-                "Get the whole file, or complete or delete that row."
+            self._short.clear()
+            self.misshapen[last] = (
+                f"it has {counted(len(numbered[-1][1]), 'value')} where the others have {self._width}, so the file "
+                "may be cut off. Get the whole file, or complete or delete that row"
             )
 
     def warnings(self) -> Iterator[str]:
@@ -102,14 +117,16 @@ class _Body:
                 f"{self._long[0]:,}. Check that a separator inside a value has not moved the values after it."
             )
 
-    def _is_regular(self, rows: list[Row]) -> bool:
+    def _is_regular(self, rows: Batch) -> bool:
         """A quick proof, for the usual batch, that every row is data and fits the header."""
-        if set(map(len, rows)) != {self._length}:
+        if lengths_of(rows) != {self._length}:
             return False
-        if self._length > len(self._header) and any("".join(row[len(self._header) :]).strip() for row in rows):
+        if any("".join(column_of(rows, at)).strip() for at in range(len(self._header), self._length)):
             return False
-        openings = set(map(itemgetter(0), rows))
-        return self._header[0] not in openings and all(text[:1].isalnum() for text in openings)
+        texts = column_of(rows, self._fullest)
+        if "" in texts or self._header[self._fullest] in texts:
+            return False
+        return all(initial.isalnum() for initial in set(map(itemgetter(0), texts)))
 
     def _is_data(self, row: Row) -> bool:
         if row[1:] == self._header[1:] and row and tidy(row[0]) == tidy(self._header[0]):
@@ -124,12 +141,14 @@ class _Body:
         if len(row) > len(self._header):
             known = self._width if len(row) > self._length else len(self._header)
             if not _is_blank(row[known:]):
-                raise InputError(
-                    f"Row {number:,} of {self._file_name} has {len(row)} values, but the header names "
-                    f"{self._width} columns. A value that holds the separator, such as 1,5 or 1,234 between commas, "
-                    "needs quotation marks around it; a first column of row names needs a name."
+                self.misshapen[number] = (
+                    f"it has {len(row)} values, but the header names {self._width} columns. A value that holds the "
+                    "separator, such as 1,5 between commas, needs quotation marks around it; a first column of row "
+                    "names needs a name"
                 )
-            if len(row) > self._length:
+                if len(self.misshapen) > _MOST_MISSHAPEN:
+                    raise unusable_row(self._file_name, self.misshapen)
+            elif len(row) > self._length:
                 self._long.append(number)
         return row
 

@@ -9,7 +9,7 @@ from core.data.cells import fold, is_number, tidy
 from core.data.table import Column, Request, distinct_names
 
 Row = list[str]
-_DEEPEST_HEADER = 60
+_DEEPEST_HEADER = 150
 _WIDEST_DETAIL = 2
 
 

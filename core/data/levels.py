@@ -46,9 +46,10 @@ class Levels:
     def __init__(self, table: Table, at: int) -> None:
         values = column_values(table, at)
         self.column = table.columns[at]
-        self._evident_mark = table.reading.decimal or evident_decimal_mark(values.texts) or table.decimal_mark
-        self._mark = self._evident_mark or table.usual_mark
-        self._is_text_file = table.format == "text"
+        self._proven_mark = table.reading.decimal or evident_decimal_mark(values.texts)
+        self._evident_mark = self._proven_mark or table.decimal_mark
+        self._mark = self._evident_mark or ("," if table.separator == ";" else ".")
+        self._separator = table.separator
         keys = [self._key(text) for text in values.texts]
         labels = {self._key(code): (code, label) for code, label in self.column.value_labels.items()}
         uses: defaultdict[Decimal | str, dict[str, int]] = defaultdict(dict)
@@ -100,12 +101,15 @@ class Levels:
         """What to type to mean this value and no other."""
         return level.shown if level.label and fold(level.text) in self._names[1] else level.text
 
-    def count(self, level: Level) -> int:
-        """The value as a number of people. If it is none, the error gives the cause, to follow the column's name."""
+    def count(self, level: Level, *, beside_plain: bool = False) -> int:
+        """The value as a number of people. If it is none, the error gives the cause, to follow the column's name.
+
+        `beside_plain` says that the counts in neighbouring columns are written without decimals.
+        """
         if not level.text:
             raise InputError("is blank")
         for spelling in level.spellings:
-            self._check_unambiguous(spelling)
+            self._check_unambiguous(spelling, beside_plain)
         if not isinstance(level.key, Decimal) or level.key != level.key.to_integral_value():
             raise InputError(f"is {quoted(level.text)}, which is not a whole number")
         if level.key < 0 or level.declared_missing:
@@ -113,20 +117,26 @@ class Levels:
             raise InputError(f"is {quoted(level.text)}, which {cause}")
         return int(level.key)
 
-    def _check_unambiguous(self, spelling: str) -> None:
-        """With nothing to prove the decimal mark, `1.000` needs the column and the kind of file to agree on it."""
-        found = None if self._evident_mark else _EITHER_WAY.fullmatch(fold(spelling))
-        if not found or (found[1] == self._mark) == self._has_three_decimals:
+    def _check_unambiguous(self, spelling: str, beside_plain: bool) -> None:
+        """Unless the column proves its decimal mark, `1.000` needs the column and the file to agree on a reading."""
+        found = None if self._proven_mark else _EITHER_WAY.fullmatch(fold(spelling))
+        if not found:
             return
-        if self._is_text_file or spelling.endswith("000"):
-            option = ", or state the decimal mark (--decimal)" if self._is_text_file else ""
+        if found[1] == self._mark:
+            agreed = self.has_three_decimals
+        else:
+            agreed = (
+                bool(self._evident_mark) or beside_plain or found[1] == self._separator or not self.has_three_decimals
+            )
+        if not agreed and (self._separator or spelling.endswith("000")):
+            option = ", or state the decimal mark (--decimal)" if self._separator else ""
             raise InputError(
                 f"is {quoted(spelling)}, where “{found[1]}” could mark decimals or thousands; "
                 f"write the number without it{option}"
             )
 
     @cached_property
-    def _has_three_decimals(self) -> bool:
+    def has_three_decimals(self) -> bool:
         return all(level.text[-4:] in (".000", ",000") for level in self.present if isinstance(level.key, Decimal))
 
     @cached_property
@@ -150,13 +160,14 @@ class Levels:
         return [at for at, level in enumerate(self.all) if self._may_be(level, typed)]
 
     def _may_be(self, level: Level, typed: str) -> bool:
-        if self._evident_mark or not _EITHER_WAY.fullmatch(level.text) or not self._has_three_decimals:
+        if self._evident_mark or not _EITHER_WAY.fullmatch(level.text) or not self.has_three_decimals:
             return False
         return level.text[:-4] == typed.strip()
 
     def _key(self, text: str) -> Decimal | str:
+        bare = text.strip().removeprefix("'")  # A spreadsheet's sign that a number is to be kept as text.
         for mark in (self._mark, "," if self._mark == "." else "."):
-            if (value := number(text, mark)) is not None:
+            if (value := number(bare, mark)) is not None:
                 return value
         return fold(text)
 

@@ -10,7 +10,9 @@ from core.data.header import Row
 
 NumberedRow = tuple[int, Row]
 
-_MOST_NOTES = 50
+_MOST_NOTES = 150
+_HEADING = re.compile(r"(legend|key|codes?|coding|summary|(foot)?notes?|sources?|abbreviations?):?")
+_TOTAL = re.compile(r"(grand |sub)?totals?:?")
 _MARKED = re.compile(r"[*#†‡`]|(notes?|sources?|abbreviations?|(grand )?totals?|sum)\b")
 _PROSE = re.compile(r".*[^\W\d]: |.*[^\W\d]:$|\S+ \S+ \S+")
 
@@ -29,9 +31,16 @@ def count_notes(last: Sequence[NumberedRow], earlier: Sequence[Row], width: int,
     gaps = [below for (above, _), (below, _) in pairwise(last) if below > above + 1]
     # Blank rows set something apart only where they are rare.
     apart_from = gaps[-1] if gaps and 2 * len(gaps) < len(last) else None
-    notes = 0
-    for number, row in reversed(last[1:][-_MOST_NOTES:]):
+    # Whatever follows a heading such as "Legend" is no data, though it may name the arms.
+    headed = (at for at, (number, row) in enumerate(last) if number in gaps and _HEADING.fullmatch(fold(" ".join(row))))
+    end = next(headed, len(last))
+    notes = len(last) - end
+    del rows[len(earlier) + end :]
+    for number, row in reversed(last[1:end][-_MOST_NOTES:]):
         rows.pop()
+        if _TOTAL.fullmatch(fold(opening(row))) and apart_from is not None and number >= apart_from:
+            notes += 1
+            continue
         if openings[opening(row)] > 1 or (len(row) == length and _fits_columns(row, rows, width)):
             break
         if not _shaped_as_note(row, width, length, apart_from is not None and number >= apart_from):

@@ -8,7 +8,7 @@ from core import InputError
 from core.data.cells import BLANK, counted, fold, is_number, listed, quoted
 from core.data.levels import Level, Levels
 from core.data.mapping import Tabulation
-from core.data.suggestions import event_value, looks_missing
+from core.data.suggestions import event_value, looks_alike, looks_missing
 
 _MOST_NAMED = 20
 
@@ -67,6 +67,9 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
         yield f"The file declares {listed(declared)} in {name} to mean missing, so those rows are left out."
     if doubtful := [level.shown for level in unnamed if not level.declared_missing and looks_missing(level)]:
         yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
+    events = [outcome.level for outcome in outcomes if outcome.meaning == Meaning.EVENT]
+    if alike := [level.shown for level in unnamed if any(looks_alike(level, event) for event in events[:_MOST_NAMED])]:
+        yield f"{listed(alike)} in {name} counted as no event, but may be another spelling of the event."
 
 
 def _typed(choices: Tabulation) -> Iterator[tuple[Meaning, str]]:

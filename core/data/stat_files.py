@@ -85,11 +85,10 @@ def _read(kind: str, read: Callable[..., Any], request: Request, progress: Progr
     data, _ = load(row_limit=PREVIEW_ROWS)
     collector.show(zip(*(_texts(meta, name, data[name]) for name in names), strict=True))
     needs = collector.needs
-    if needs.columns:
-        wanted = {names[at] for at in (*needs.columns, needs.identifier) if at is not None}
-        data, meta = load(portion(progress, 0, 0.7), usecols=list(wanted))
+    wanted = {names[at] for at in (*needs.columns, needs.identifier) if at is not None}
+    data, meta = load(portion(progress, 0, 0.7), usecols=list(wanted))
     count = len(next(iter(data.values()), ()))
-    if needs.columns and count < (rows or 0) and kind != "xport":
+    if count < (rows or 0) and kind != "xport":
         raise InputError(f"{request.path.name} is cut off: it should have {rows:,} rows, but has {count:,}.")
     for start in range(0, count, _BATCH_ROWS):
         end = min(count, start + _BATCH_ROWS)

@@ -74,6 +74,12 @@ def looks_missing(level: Level) -> bool:
     return level.declared_missing or bool(_MISSING.fullmatch(fold(level.label or level.text)))
 
 
+def looks_alike(one: Level, other: Level) -> bool:
+    """Whether two values differ only as `Y`, `Yes` and `1` do, or by a footnote's sign or a full stop."""
+    first, second = (fold(level.label or level.text).rstrip("*†‡?!. ") for level in (one, other))
+    return bool(first) and (first == second or {first, second} <= {"y", "yes", "true", "1"})
+
+
 def outcome_kind(outcome: str, events: Sequence[str] = ()) -> OutcomeKind:
     """What kind of event this is, from the outcome's name and label and the values that are the event."""
     about, values = " ".join(words(outcome)), [" ".join(words(value)) for value in events]

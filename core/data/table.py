@@ -37,7 +37,7 @@ class Column:
 class Needs:
     """The positions of the columns to keep, and of the one that identifies participants."""
 
-    columns: tuple[int, ...] = ()
+    columns: tuple[int, ...]
     identifier: int | None = None
 
 
@@ -76,7 +76,8 @@ class Table:
     """`values` has None for a column with over MAX_VALUES distinct values. `identifiers` are hashes, 0 for a blank.
 
     `reading` is what must be said to read the file this way again. `row_numbers` count as a spreadsheet does.
-    `decimal_mark` is the one that the first rows prove, and `usual_mark` the one that such a file usually has.
+    `decimal_mark` is the one that the first rows prove. `misshapen` says, by row number, why a row's values cannot
+    be matched to the columns.
     """
 
     columns: tuple[Column, ...]
@@ -91,7 +92,8 @@ class Table:
     sheets: tuple[str, ...] = ()
     header_row: int = 0
     decimal_mark: str = ""
-    usual_mark: str = "."
+    separator: str = ""
+    misshapen: Mapping[int, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
     @property
@@ -101,6 +103,11 @@ class Table:
 
 def too_many_rows(path: Path) -> InputError:
     return InputError(f"{path.name} has more than {MAX_ROWS:,} rows, which is the most that Fourfold reads.")
+
+
+def unusable_row(file_name: str, misshapen: Mapping[int, str]) -> InputError:
+    number, cause = min(misshapen.items())
+    return InputError(f"Row {number:,} of {file_name} cannot be used: {cause}.")
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:
@@ -152,15 +159,6 @@ def usual_identifier(columns: Sequence[Column]) -> int | None:
     return next(iter(named_like(columns, _IDENTIFIERS)), None)
 
 
-def every_column(columns: Sequence[Column]) -> Needs:
-    return Needs(tuple(range(len(columns))), usual_identifier(columns))
-
-
-def no_column(_columns: Sequence[Column]) -> Needs:
-    """The needs of one who wants only the names and the first rows."""
-    return Needs()
-
-
 class Collector:
     """Builds a table from batches of rows, keeping two bytes a row for each column that is needed."""
 
@@ -175,11 +173,6 @@ class Collector:
         self._preview: list[tuple[str, ...]] = []
         self.rows = 0
 
-    @property
-    def satisfied(self) -> bool:
-        """Whether the rest of the file can be left unread."""
-        return not self.needs.columns and len(self._preview) == PREVIEW_ROWS
-
     def show(self, rows: Iterable[Iterable[str]]) -> None:
         """Offer whole rows for the preview."""
         for row in rows:
@@ -192,7 +185,8 @@ class Collector:
         self.rows += len(row_numbers)
         if self.rows > MAX_ROWS:
             raise too_many_rows(self._path)
-        self._row_numbers.append(np.array(row_numbers, np.int32))
+        numbers = np.arange(row_numbers.start, row_numbers.stop) if isinstance(row_numbers, range) else row_numbers
+        self._row_numbers.append(np.array(numbers, np.int32))
         for at, spellings in list(self._spellings.items()):
             codes = np.fromiter(map(spellings.__getitem__, cells(at)), np.int32)
             self._codes[at].append(codes.astype(np.uint16))

@@ -19,7 +19,7 @@ from core.data.levels import Levels
 from core.data.mapping import Case, Reading, Tabulation, as_options
 from core.data.outcomes import Meaning, Outcome, classify, outcome_warnings
 from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
-from core.data.table import Column, Needs, Request, Table, find_column, usual_identifier
+from core.data.table import Column, Needs, Request, Table, find_column, unusable_row, usual_identifier
 
 MAX_SUBGROUPS = 100
 WANTED_EVENTS = (OutcomeKind.GOOD, OutcomeKind.TAKE_UP)
@@ -62,6 +62,8 @@ def needs(choices: Tabulation, columns: Sequence[Column]) -> Needs:
 
 def tabulate(table: Table, choices: Tabulation) -> Tabulated:
     """The table must hold the columns that `needs` names."""
+    if table.misshapen:
+        raise unusable_row(table.file_name, table.misshapen)
     tally = _Tally(table, choices)
     everyone = np.ones(table.rows, bool)
     whole = tally.analysis(everyone, choices)

@@ -28,7 +28,9 @@ _KNOWN = (
 _TOTAL = re.compile(r"n|totals?|tot|pop|size|sample|participants|patients|subjects|randomi[sz]ed|analy[sz]ed")
 _NON_EVENT = re.compile(r"\b(no|non|without) ?(events?|deaths?|cases?)\b|\b(neg|alive|survived|survivors)\b")
 _EVENT = re.compile(r"(n )?(events?|ev|cases|pos|[edrx])")
-_NO_COUNT = re.compile(r"\b(m|mean|median|sd|se|var|age|dose|time|years|weight|percent|pct|rate|risk|name|ci|t)\b")
+_NO_COUNT = re.compile(
+    r"\b(m|mean|median|sd|se|var|age|dose|time|years|weight|percent|pct|rate|risk|name|label|ci|t)\b"
+)
 _FILLER = ("of", "in", "the", "group", "arm", "number", "num", "with")
 _INTERVENTION = re.compile(
     r"\b(e|t|i|1|exp|experimental|int|intervention|treat|treated|treatment|trt|tx|active|drug)\b"

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from core import InputError, Progress, Trial
 from core._progress import silent
 from core.data.cells import fold, is_number, listed, quoted, tidy
@@ -109,6 +111,8 @@ def trials(table: Table, choices: Columns) -> Trials:
         try:
             if is_summary:
                 raise InputError("it sums other rows")
+            if number in table.misshapen:
+                raise InputError(table.misshapen[number])
             trial = _trial(counts, index, choices)
         except InputError as error:
             rows.append(TrialRow(number, name, cells, None, str(error).rstrip(".")))
@@ -116,7 +120,21 @@ def trials(table: Table, choices: Columns) -> Trials:
         options = as_options(replace(choices, rows=(number,)), table.reading)
         source = Source(table.file_name, table.sha256, "trials", options, (), (*notes, f"This is row {number:,}."))
         rows.append(TrialRow(number, name, cells, Analysis(name, trial, labels, source=source)))
-    return Trials(table.file_name, choices, tuple(rows), notes)
+    return Trials(table.file_name, choices, tuple(rows), (*notes, *_sums_among(rows)))
+
+
+def _sums_among(rows: Sequence[TrialRow]) -> Iterator[str]:
+    """A warning for rows that equal the sum of their neighbours, as an outcome's or a subgroup's own row does."""
+    good = [(row, row.analysis.trial.counts) for row in rows if row.analysis]
+    running = np.cumsum([(0, 0, 0, 0), *(counts for _, counts in good)], axis=0)
+    ends = {tuple(total): at for at, total in enumerate(running.tolist())}
+    sums = [
+        row.name
+        for at, (row, counts) in enumerate(good)
+        if (ends.get(tuple(running[at + 1] + counts), 0) > at + 2 or ends.get(tuple(running[at] - counts), at) < at - 1)
+    ]
+    if sums:
+        yield f"The counts of {listed(sums)} equal the sum of the rows next to them. If a row is a total, remove it."
 
 
 def name_column(table: Table, counts: Sequence[int]) -> int | None:
@@ -169,10 +187,10 @@ def _doubts(layout: Layout, counts: Sequence[Levels]) -> Iterator[str]:
 
 
 def _trial(counts: Sequence[Levels], index: int, choices: Columns) -> Trial:
-    numbers = []
+    numbers, beside_plain = [], not all(levels.has_three_decimals for levels in counts)
     for levels in counts:
         try:
-            numbers.append(levels.count(levels.all[levels.codes[index]]))
+            numbers.append(levels.count(levels.all[levels.codes[index]], beside_plain=beside_plain))
         except InputError as error:
             raise InputError(f"{quoted(levels.column.name)} {error}") from error
     if choices.non_events:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from core import InputError, Progress
 from core.data.cells import cell_text, fold, listed, quoted, tidy
-from core.data.grid import first_rows, read_grid
+from core.data.grid import first_rows, in_batches, read_grid
 from core.data.header import Row, find_header
 from core.data.mapping import Reading
 from core.data.table import MAX_BYTES, Column, Request, Table
@@ -52,7 +52,7 @@ def read_workbook(request: Request, progress: Progress) -> Table:
         raise InputError(f"Sheet {quoted(sheet.name)} is empty. The sheets are {listed(names)}.")
     height = sheet.end[0] + 2
     try:
-        table = read_grid(request, _rows(sheet), lambda rows: progress(0.5 + 0.5 * rows / height))
+        table = read_grid(request, in_batches(_rows(sheet)), lambda rows: progress(0.5 + 0.5 * rows / height))
     except InputError as error:
         others = f" The sheets are {listed(names)}." if len(names) > 1 else ""
         raise InputError(f"Sheet {quoted(sheet.name)}: {error}{others}") from error

@@ -11,7 +11,7 @@ from tests.benchmarks.measuring import Result, in_fresh_process, timed
 
 ARMS = ("Study drug 10 mg", "Placebo")
 CHOICES = Tabulation("TRT01P", ARMS[:1], ARMS[1:], "DTHFL", ("Y",), ("",), where=("ITTFL=Y",))
-HEADER = "USUBJID,SITEID,TRT01P,AGE,SEX,WEIGHT,RANDDT,ITTFL,DTHFL,COMMENT\n"
+NAMES = "USUBJID,SITEID,TRT01P,AGE,SEX,WEIGHT,RANDDT,ITTFL,DTHFL,COMMENT\n"
 TARGET_ROWS = 1_000_000
 
 
@@ -20,7 +20,7 @@ def write_participants(path, rows):
     rng = np.random.default_rng(rows)
     control, died, included = (rng.random(rows) < chance for chance in (0.5, 0.3, 0.95))
     with path.open("w", encoding="utf-8") as stream:
-        stream.write(HEADER)
+        stream.write(NAMES)
         stream.writelines(
             f"01-{row:08},{row % 300},{ARMS[arm]},{18 + row % 70},{'FM'[row % 2]},{50 + row % 997 / 20},"
             f'2020-{1 + row % 12:02}-{1 + row % 28:02},{"NY"[kept]},{"Y" * event},"seen, week {row % 52}"\n'

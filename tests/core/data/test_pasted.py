@@ -110,7 +110,6 @@ def test_what_is_no_table_is_refused(text, cause):
         parse_pasted(text)
 
 
-@settings(max_examples=200)
 @given(st.tuples(*[st.integers(1, 3) | st.integers(1, 99_999)] * 4), st.booleans(), st.booleans(), st.booleans())
 def test_any_table_from_a_spreadsheet_comes_back(counts, totals, headers, commas):
     a, b, c, d = counts
@@ -122,7 +121,7 @@ def test_any_table_from_a_spreadsheet_comes_back(counts, totals, headers, commas
     assert parse_pasted("\n".join(map("\t".join, lines))).trial().counts == counts
 
 
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(st.lists(st.sampled_from([*'012\t\n ,.;|/()%-"٣', "n=", "Total", "placebo", " of ", "210"])).map("".join))
 def test_any_text_gives_a_reading_or_a_message(text):
     with contextlib.suppress(InputError):

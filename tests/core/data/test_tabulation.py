@@ -171,3 +171,8 @@ def test_counts_agree_with_pandas(counted, rows):
     result = counted(frame.to_csv(index=False), weight="n", where=("sex=F",))
     assert result.whole.trial.counts == tuple(sums.get((arm, y), 0) for arm in "AB" for y in "YN")
     assert result.rows_left_out == len(frame) - len(kept)
+
+
+def test_another_spelling_of_the_event_is_reported(counted):
+    (warning,) = counted("arm,y\nA,Y\nA,yes\nB,Y*\nB,N\n").warnings
+    assert warning.startswith("“Y*”, “yes” in “y” counted as no event")

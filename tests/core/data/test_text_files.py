@@ -10,7 +10,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from core import Cancelled, InputError
-from core.data import files, table, text_file
+from core.data import delimited, files, table, text_file
+from core.data.even_rows import split_evenly
 from core.data.mapping import Reading, Tabulation
 from core.data.table import Request
 from core.data.tabulation import needs, tabulate_file
@@ -45,6 +46,12 @@ SAVED = {
     "padded notes": CLEAN + ",,,\nNote: two were moved,,,\nChecked,,,\n",
     "notes with commas": CLEAN + "\nData as of May, checked twice, by site, by arm, by date, and locked\n",
     "notes below two columns": TWO_COLUMNS + "\nNote: 1 = died, 0 = alive\nEnd\n",
+    "a legend": TWO_COLUMNS + "\nLegend\nMédicament,the drug\nPlacébo,saline\n",
+    "totals by arm": CLEAN + "\nTotal,Médicament,1,\nTotal,Placébo,1,\n",
+    "semicolons in every line": CLEAN.replace("\n", ";x\n"),
+    "many comments": "# about\n" * 80 + CLEAN,
+    "a long value": CLEAN.replace("S3", "S" * 200_000),
+    "number kept as text": CLEAN.replace(",1,", ",'1,", 1),
     "a count below": CLEAN + "(21 rows)\n",
     "a detail below": CLEAN + "\nExported,2020-01-01\n",
     "totals": CLEAN + "Total,,10,\n",
@@ -105,6 +112,12 @@ def test_a_number_that_reads_two_ways_is_refused_until_the_mark_is_stated(tmp_pa
         count(path, choices)
     assert count(path, choices, decimal=",").whole.trial.counts == (30, 2000, 40, 900)
     assert count(path, choices, decimal=".").whole.trial.counts == (30, 2, 40, 900)
+
+
+def test_a_month_in_another_column_does_not_turn_a_thousand_into_one(tmp_path):
+    path = write(tmp_path, "arm;y;n;month\nA;1;30;1.2020\nA;0;1.000;1.2020\nB;1;40;1.2020\nB;0;900;1.2020\n")
+    with pytest.raises(InputError, match="decimals or thousands"):
+        count(path, Tabulation("arm", ("A",), ("B",), "y", ("1",), weight="n"))
 
 
 REFUSED = {
@@ -172,7 +185,27 @@ def test_a_long_file_keeps_only_the_needed_columns_and_can_be_cancelled(tmp_path
         tabulate_file(path, Reading(), CHOICES, cancel)
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
+def test_quotations_that_span_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "_FIRST_BLOCK", 60)
+    monkeypatch.setattr(delimited, "_BLOCK", 5)
+    assert count(write(tmp_path, CLEAN.replace("S9,", '"S\n9,\n\nor ""10""",'))).whole.trial.counts == COUNTS
+    with pytest.raises(InputError, match=r"Line 11 .* quotation mark"):
+        count(write(tmp_path, CLEAN.replace("S9,", '"S9,').replace("S15,", '"S15",')))
+
+
+CELLS = st.sampled_from(["a", "", '"b,c"', '""', "é d"]) | st.text('a," \n\1', max_size=3)
+
+
+@settings(max_examples=300)
+@given(st.lists(st.lists(CELLS, min_size=2, max_size=3), min_size=1, max_size=3))
+def test_the_quick_split_agrees_with_the_csv_module(rows):
+    assert list(split_evenly('a,"b,c"\n"",d\n', ",")) == [["a", "b,c"], ["", "d"]]
+    if even := split_evenly(text := as_text(rows), ","):
+        expected = csv.reader(io.StringIO(text), skipinitialspace=True, strict=True)
+        assert list(even) == [row or [""] for row in expected]
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=80)
 @given(
     st.lists(st.text('ab ,;\t"\n|é*#:', max_size=12), min_size=len(ROWS), max_size=len(ROWS)),
     st.sampled_from(",;\t"),

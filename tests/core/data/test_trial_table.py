@@ -101,3 +101,21 @@ def test_every_trial_gets_a_name_of_its_own(read):
     rows = ["1,Lee,1990", "2,Lee,1991", "3,Lee,1991", "4,,1992"]
     result = read("trial,author,year,ai,n1i,ci,n2i\n" + "".join(f"{row},2,10,3,20\n" for row in rows))
     assert [each.name for each in result.analyses] == ["Lee 1990", "Lee 1991 (row 3)", "Lee 1991 (row 4)", "Row 5 1992"]
+
+
+def test_a_row_of_the_wrong_length_is_named_and_the_rest_load(read):
+    result = read("study,ai,n1i,ci,n2i\nSmith, 1,2,10,3,20\nB,2,10,3,20\nC,2,10,3,20\nD,2,10")
+    assert [each.name for each in result.analyses] == ["B", "C"]
+    assert "Row 2 (“Smith”) is left out: it has 6 values" in result.warnings[0]
+    assert "Row 5 (“D”) is left out: it has 3 values" in result.warnings[1]
+
+
+@pytest.mark.parametrize("row", ['A,20,"1,000",30,"2,000"', "A;20;1.000;30;2.000", "A\t20\t1,000\t30\t2,000"])
+def test_round_thousands_beside_plain_counts(read, row):
+    header = row[1].join(["study", "ai", "n1i", "ci", "n2i"])
+    assert read(f"{header}\n{row}\n").analyses[0].trial.counts == (20, 980, 30, 1970)
+
+
+def test_a_row_that_may_be_a_total_is_reported(read):
+    (warning,) = read("name,ai,n1i,ci,n2i\nMortality,5,30,7,31\nA,2,10,3,11\nB,3,20,4,20\nC,1,9,1,9\n").warnings
+    assert "“Mortality” equal the sum" in warning

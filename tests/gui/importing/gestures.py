@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from tests.gui.driver import click, click_cell, wait_until
+from tests.gui.driver import click, click_cell, wait, wait_until
 
 
 def cells(view):
@@ -22,10 +22,13 @@ def pick(choice, text):
     row = [choice.itemText(row).partition(" – ")[0] for row in range(choice.count())].index(text)
     click(choice)
     view = choice.view()
+    wait_until(view.isVisible)
+    wait(1)  # The list takes its final size.
     view.scrollTo(index := view.model().index(row, 0))
     QTest.mouseMove(view.viewport(), view.visualRect(index).center())
     click_cell(view, row)
-    assert choice.currentIndex() == row and not view.isVisible()
+    wait_until(lambda: not view.isVisible(), 5)
+    assert choice.currentIndex() == row
 
 
 def mark(values, value, meaning):
