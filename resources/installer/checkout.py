@@ -12,6 +12,8 @@ from resources.installer import ROOT, SetUpError, debian, environment
 
 def main(arguments: list[str]) -> int:
     commands = {"test": _test, "bench": _bench, "package": _package, "prove": _prove}
+    # Container images often set this, and every start would then compile the whole source again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         if arguments and arguments[0] in commands:
             return commands[arguments[0]](arguments[1:])
