@@ -201,6 +201,6 @@ class _Writer:
             sides = (border(side, grid_layout.RULE_WIDTH, LIGHT.rule) for side in ("top", "left", "bottom", "right"))
             fill = shading(grid_layout.cell_fill(cell))
             if cell.kind == "shaded":
-                fill.attrib.update({qn("w:val"): "thinDiagStripe", qn("w:color"): LIGHT.rule.lstrip("#")})
+                fill.attrib.update({qn("w:val"): "thinDiagStripe", qn("w:color"): grid_layout.HATCH_COLOUR[1:]})
             drawn._tc.get_or_add_tcPr().extend([element("tcBorders", *sides), fill])
         drawn.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER

@@ -11,6 +11,8 @@ from core.report.theme import LIGHT
 from core.report.wrapping import wrap
 
 RULE_WIDTH = 0.5
+# In grey, the shade of an impossible cell is that of the types' tints, so its strokes must stand out.
+HATCH_COLOUR = "#8E98A3"
 _PADDING = 3.5
 _LEADING = 1.22
 _SMALLEST_FIGURE = 7.0

@@ -1,6 +1,7 @@
 """A report as one HTML file that needs nothing else, for the screen and for printing."""
 
 import base64
+import re
 import string
 from itertools import count
 
@@ -8,7 +9,7 @@ from core import __version__
 from core._progress import Progress
 from core.report.blocks import Block, Chart, Document, Grid, Heading, Paragraph, Table
 from core.report.fonts import bundled, web_font
-from core.report.grid_layout import fitted_styles
+from core.report.grid_layout import HATCH_COLOUR, fitted_styles
 from core.report.html_grid import columns_markup, escaped, grid_markup
 from core.report.rendering import figure_bytes
 from core.report.theme import LIGHT
@@ -59,6 +60,7 @@ h2, h3, caption, .introduces {{ break-after: avoid; }}
 .warning {{ border-left: 2pt solid {LIGHT.warning}; padding-left: 0.6rem; }}
 pre {{ font-family: "DejaVu Sans Mono", Consolas, Menlo, monospace; background: {LIGHT.panel}; padding: 0.4rem 0.7rem;
   white-space: pre-wrap; overflow-wrap: anywhere; }}
+pre span {{ white-space: nowrap; }}
 figure, .display {{ margin: 1rem 0 1.1rem; }}
 figure, tr, pre, .warning, .introduces, .whole {{ break-inside: avoid; }}
 img {{ display: block; width: 100%; }}
@@ -73,7 +75,7 @@ table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin: 0 0.4rem 0 -1rem; }}
 .matrix tr {{ font: 0.7rem/1.22 "Fourfold sans", Verdana, sans-serif; }}
 .matrix .shaded {{ background-image:
-  repeating-linear-gradient(135deg, {LIGHT.rule} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
+  repeating-linear-gradient(135deg, {HATCH_COLOUR} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
 .display .note {{ break-before: avoid; }}
 nav {{ columns: 14rem; font-size: 0.95rem; line-height: 1.35; }}
 nav a {{ display: block; color: {LIGHT.accent}; text-decoration: none; break-inside: avoid; }}
@@ -154,7 +156,8 @@ class _Writer:
                 tag = "h3" if self._parts else "h2"
                 return f'<{tag} class="section">{escaped(text)}</{tag}>'
             case Paragraph(text, "code"):
-                return f"<pre><code>{escaped(text)}</code></pre>"
+                command = re.sub(r"(?<= )--[a-z-]{1,30}", r"<span>\g<0></span>", escaped(text))
+                return f"<pre><code>{command}</code></pre>"
             case Paragraph(text, "warning"):
                 return f'<p class="warning"><strong>{WARNING_LABEL}</strong> {escaped(text)}</p>'
             case Paragraph(text, style):

@@ -240,8 +240,9 @@ def _grid(canvas: Canvas, grid: Grid) -> Strip:
         for placed in ruled:
             canvas.box(placed.left, top + placed.top, placed.width, placed.height, grid_layout.cell_fill(placed.cell))
         for placed in ruled:
-            for x1, y1, x2, y2 in (*placed.outline(), *placed.hatching()):
-                canvas.stroke(x1, top + y1, x2, top + y2, LIGHT.rule, grid_layout.RULE_WIDTH)
+            for strokes, colour in ((placed.hatching(), grid_layout.HATCH_COLOUR), (placed.outline(), LIGHT.rule)):
+                for x1, y1, x2, y2 in strokes:
+                    canvas.stroke(x1, top + y1, x2, top + y2, colour, grid_layout.RULE_WIDTH)
         for placed in sorted(cells, key=lambda placed: (placed.top, placed.left)):
             for line in placed.lines:
                 canvas.words(line.left, top + line.baseline, line.text, matrix_type(line.style))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from core.report import fonts
 from core.report.blocks import Chart, Grid
-from core.report.grid_layout import RULE_WIDTH, Style, cell_fill, lay_out
+from core.report.grid_layout import HATCH_COLOUR, RULE_WIDTH, Style, cell_fill, lay_out
 from core.report.theme import LIGHT, Theme
 
 if TYPE_CHECKING:
@@ -189,4 +189,4 @@ def _draw_grid(figure: "Figure", grid: Grid) -> None:
         for line in placed.lines:
             axes.text(line.left, line.baseline, line.text, color=line.style.colour, fontproperties=font(line.style))
     strokes = [(ends[:2], ends[2:]) for placed in cells for ends in placed.hatching()]
-    axes.add_collection(LineCollection(strokes, colors=LIGHT.rule, linewidths=RULE_WIDTH), autolim=False)
+    axes.add_collection(LineCollection(strokes, colors=HATCH_COLOUR, linewidths=RULE_WIDTH), autolim=False)
