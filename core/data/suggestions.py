@@ -80,6 +80,10 @@ def looks_alike(one: Level, other: Level) -> bool:
     return bool(first) and (first == second or {first, second} <= {"y", "yes", "true", "1"})
 
 
+def column_kind(column: Column, events: Sequence[Level]) -> OutcomeKind:
+    return outcome_kind(f"{column.name} {column.label}", [level.label or level.text for level in events])
+
+
 def outcome_kind(outcome: str, events: Sequence[str] = ()) -> OutcomeKind:
     """What kind of event this is, from the outcome's name and label and the values that are the event."""
     about, values = " ".join(words(outcome)), [" ".join(words(value)) for value in events]

@@ -120,12 +120,10 @@ class _Tally:
         self._weights = self._read_weights(arm_at, outcome_at) if choices.weight else None
         self._groups = Levels(table, find_column(table.columns, choices.split)) if choices.split else None
         self._outcome_name = outcome.column.name
-        events = [each.level.label or each.level.text for each in self.outcomes if each.meaning == Meaning.EVENT]
+        events = [each.level for each in self.outcomes if each.meaning == Meaning.EVENT]
+        self._kind = choices.kind or suggestions.column_kind(outcome.column, events)
         about = outcome.column.label or outcome.column.name
-        self._kind = choices.kind or suggestions.outcome_kind(f"{outcome.column.name} {about}", events)
-        values = ", ".join(
-            each.level.label or each.level.shown for each in self.outcomes if each.meaning == Meaning.EVENT
-        )
+        values = ", ".join(level.label or level.shown for level in events)
         self._title = "; ".join([f"{about} = {values}", *(text for text, _ in filters)])
         self._event = "" if self._kind == OutcomeKind.DEATH else f"{outcome.column.name} = {values}"
         self.warnings = (*table.warnings, *outcome_warnings(outcome, self.outcomes, choices), *self._doubts(outcome_at))

@@ -9,7 +9,6 @@ from core.data.cells import counted, listed, quoted
 from core.data.formats import FORMATS
 from core.data.outcomes import Meaning
 from core.data.pasted import Pasted
-from core.data.study import Analysis
 from core.data.table import Table as DataTable
 from core.data.tabulation import WANTED_EVENTS, Tabulated
 from core.data.trial_columns import Layout
@@ -45,8 +44,10 @@ def left_out_table(result: Tabulated) -> Table:
     return Table("", ("Left out", "Rows"), tuple((reason, f"{rows:,}") for reason, rows in result.left_out))
 
 
-def analyses_table(analyses: Sequence[Analysis]) -> Table:
-    rows = tuple((analysis.name, *arm_fractions(analysis.trial)) for analysis in analyses)
+def analyses_table(result: Tabulated) -> Table:
+    """The subgroups and cases, without the part of their names that they share."""
+    names = (each.name.removesuffix(result.whole.name).removesuffix("; ") or "As observed" for each in result.analyses)
+    rows = tuple((name, *arm_fractions(each.trial)) for name, each in zip(names, result.analyses, strict=True))
     return Table("", ("Analysis", "Intervention", "Control"), rows)
 
 
@@ -72,7 +73,7 @@ def tabulation_blocks(result: Tabulated) -> list[Block]:
     if result.left_out:
         blocks.append(left_out_table(result))
     if result.analyses != (result.whole,):
-        blocks.append(analyses_table(result.analyses))
+        blocks.append(analyses_table(result))
     if any(result.missing):
         has_cases = any(a.source and "case" in dict(a.source.mapping) for a in result.analyses)
         sense = "good" if result.whole.labels.kind in WANTED_EVENTS else "bad"

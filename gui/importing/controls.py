@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -123,9 +123,17 @@ def caption(text: str, space_above: int = 0) -> QLabel:
     return label
 
 
+class _Column(QScrollArea):
+    def minimumSizeHint(self) -> QSize:
+        """Wide enough for its content beside a scroll bar, since it never scrolls sideways."""
+        content, least = self.widget(), super().minimumSizeHint()
+        width = content.minimumSizeHint().width() if content else 0
+        return QSize(width + self.verticalScrollBar().sizeHint().width(), least.height())
+
+
 def scrolling(margin: int = 0) -> tuple[QScrollArea, QVBoxLayout]:
     """A column that scrolls when the screen is too low for it, and the layout to fill."""
-    area, content = QScrollArea(), QWidget()
+    area, content = _Column(), QWidget()
     layout = QVBoxLayout(content)
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(6)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPen
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -23,6 +23,7 @@ from gui.style import current_theme
 _Role = Qt.ItemDataRole
 _HEADER = ("Value", "Rows", *MEANINGS.values())
 _FIRST_CHOICE = 2
+_LEAST_LETTERS = 12
 _KEYS: dict[int, Meaning] = {Qt.Key.Key_E: Meaning.EVENT, Qt.Key.Key_N: Meaning.NO_EVENT, Qt.Key.Key_M: Meaning.MISSING}
 
 
@@ -136,7 +137,12 @@ class OutcomeValues(QTableView):
         most = f"{max((level.rows for level in levels), default=0):,}"
         for column, name in enumerate(_HEADER[1:], 1):
             texts = (name, most) if column < _FIRST_CHOICE else (name,)
-            self.setColumnWidth(column, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16)
+            self.setColumnWidth(column, max(map(self.fontMetrics().horizontalAdvance, texts)) + 14)
+        others = sum(map(self.columnWidth, range(1, len(_HEADER))))
+        self.setMinimumWidth(others + _LEAST_LETTERS * self.fontMetrics().averageCharWidth())
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """A letter sets the selected values and moves on; Space picks the button that has the focus."""

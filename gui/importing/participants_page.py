@@ -1,6 +1,6 @@
 """Choosing how to count a file in which each row is a participant."""
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from core import InputError
 from core.data import suggestions
@@ -51,7 +51,7 @@ class ParticipantsPage(ImportPage):
             signal.connect(self.chosen)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(18)
+        layout.setSpacing(14)
         for part, stretch in ((self._arms_and_rows(), 30), (self._outcome(), 33), (self.result, 37)):
             layout.addWidget(part, stretch)
         self.show_message("", False)
@@ -72,16 +72,13 @@ class ParticipantsPage(ImportPage):
         return area
 
     def _outcome(self) -> QWidget:
-        part, above, below = QWidget(), form(), form()
+        (part, layout), above, below = scrolling(), form(), form()
         above.addRow(caption("Outcome"))
         above.addRow("C&olumn", self.outcome)
         below.addRow("The &event is", self.kind)
-        layout = QVBoxLayout(part)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(6)
         layout.addLayout(above)
         layout.addWidget(self.values, 1)
-        layout.addWidget(text_label("Keys: E for the event, N for no event, M for missing.", "note"))
+        layout.addWidget(text_label("Keys: E event, N no event, M missing.", "note"))
         layout.addLayout(below)
         layout.addWidget(self.missing)
         layout.addWidget(self.best_worst)
@@ -112,6 +109,9 @@ class ParticipantsPage(ImportPage):
             levels = opened.levels(self.outcome.chosen)
             self.values.show_values(levels.present, suggested_meanings(levels))
             self._outcome_shown = self.outcome.chosen
+        if self.outcome.chosen is not None and not self._kind_is_chosen:
+            events = [level for level, meaning in self.values.choices if meaning == Meaning.EVENT]
+            self.kind.choose(suggestions.column_kind(self._columns[self.outcome.chosen], events))
         self.filters.follow(opened)
         choices = self._choices(opened)
         self.task.start(lambda _progress: tabulate(opened.table, choices), self._show, self.fail)
@@ -150,7 +150,7 @@ class ParticipantsPage(ImportPage):
             weight=self._name(self.weight),
             split=self._name(self.split),
             best_worst=self.best_worst.isChecked(),
-            kind=self.kind.chosen if self._kind_is_chosen else None,
+            kind=self.kind.chosen,
         )
 
     def _name(self, choice: Choice) -> str:
@@ -160,7 +160,6 @@ class ParticipantsPage(ImportPage):
         self._kind_is_chosen = True
 
     def _show(self, result: Tabulated) -> None:
-        self.kind.choose(result.whole.labels.kind)
         self.result.show_result(result)
         say(self.missing, imports.missing_sentence(result) if any(result.missing) else "")
         self.best_worst.setVisible(any(result.missing))

@@ -59,6 +59,6 @@ class TabulationView(QWidget):
         say(self.rows, imports.rows_sentence(result))
         self.left_out.set_table(imports.left_out_table(result))
         self.left_out.setVisible(bool(result.left_out))
-        self.analyses.set_table(imports.analyses_table(result.analyses))
+        self.analyses.set_table(imports.analyses_table(result))
         self.analyses.setVisible(result.analyses != (result.whole,))
         announce(self, " ".join([" against ".join(imports.arm_fractions(result.whole.trial)), self.warnings.text()]))

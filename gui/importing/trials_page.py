@@ -25,7 +25,7 @@ class TrialsPage(ImportPage):
         self._kind_is_chosen = False
         self.outcome = Choice("Outcome", "As chosen below")
         self.counts = [Choice(name) for name in _COUNTS]
-        self.non_events = QCheckBox("The table gives &non-events, not totals")
+        self.non_events = QCheckBox("&Non-events instead of totals")
         self.names, self.kind = Choice("Names"), kind_choice()
         self._second_labels = (QLabel("Total"), QLabel("Total"))
         self.summary, self.warnings = text_label(role="caption"), text_label(role="warning")

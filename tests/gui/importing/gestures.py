@@ -1,9 +1,11 @@
 """Real clicks on the controls of the import dialogs."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
-from tests.gui.driver import click, click_cell, wait, wait_until
+from tests.gui.driver import click, click_cell, wait_until
 
 
 def cells(view):
@@ -22,10 +24,14 @@ def pick(choice, text):
     row = [choice.itemText(row).partition(" – ")[0] for row in range(choice.count())].index(text)
     click(choice)
     view = choice.view()
-    wait_until(view.isVisible)
-    wait(1)  # The list takes its final size.
     view.scrollTo(index := view.model().index(row, 0))
-    QTest.mouseMove(view.viewport(), view.visualRect(index).center())
+    # A list ignores a quick click until the pointer has moved, and QTest's own move depends on where it last was.
+    for point in (QPointF(1, 1), QPointF(view.visualRect(index).center())):
+        no_button, on_screen = Qt.MouseButton.NoButton, view.viewport().mapToGlobal(point)
+        move = QMouseEvent(
+            QEvent.Type.MouseMove, point, on_screen, no_button, no_button, Qt.KeyboardModifier.NoModifier
+        )
+        QApplication.sendEvent(view.viewport(), move)
     click_cell(view, row)
     wait_until(lambda: not view.isVisible(), 5)
     assert choice.currentIndex() == row
