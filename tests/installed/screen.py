@@ -6,12 +6,16 @@ import statistics
 import subprocess
 import time
 
+import numpy as np
 from PIL import ImageColor, ImageGrab
 
 from core.report.theme import BLUE, DARK, GREEN, LIGHT, PURPLE, VERMILION
 from tests.installed.program import passed
 
-_LEAST_PIXELS_OF_A_TYPE = 3000
+# In pixels.
+_STEP = 3
+_SMALLEST_CELL = 24
+_LEAST_INK = 300
 
 
 @contextlib.contextmanager
@@ -28,17 +32,23 @@ def virtual_screen():
 
 
 def shows_matrix():
-    """Whether the screen has cells in the tints of all four types, which it does once there is an estimate."""
-    picture = ImageGrab.grab().convert("RGB").reduce(4)
-    areas = [(16 * count, colour) for count, colour in picture.getcolors(picture.width * picture.height) if count > 20]
+    return has_numbers(ImageGrab.grab())
 
-    def area_of(tint):
-        """macOS passes the screen through a colour profile."""
-        wanted = ImageColor.getrgb(tint)
-        return sum(area for area, seen in areas if all(abs(a - b) <= 5 for a, b in zip(seen, wanted, strict=True)))
+
+def has_numbers(picture):
+    """Whether the cells of all four types have numbers in them. The tints alone appear before the estimate does."""
+    pixels = np.asarray(picture.convert("RGB"))[::_STEP, ::_STEP].astype(np.int16)
+
+    def near(colour, tolerance):
+        return np.abs(pixels - np.array(ImageColor.getrgb(colour), np.int16)).max(axis=2) <= tolerance
+
+    def ink_on(theme, colour):
+        tinted = near(theme.tint(colour), 4)  # macOS passes the screen through a colour profile.
+        rows, columns = (tinted.sum(axis=axis) * _STEP > _SMALLEST_CELL for axis in (1, 0))
+        return near(theme.ink, 60)[np.ix_(rows, columns)].sum() * _STEP**2 if rows.any() else 0
 
     colours = (BLUE, GREEN, VERMILION, PURPLE)
-    return any(all(area_of(theme.tint(each)) > _LEAST_PIXELS_OF_A_TYPE for each in colours) for theme in (LIGHT, DARK))
+    return any(all(ink_on(theme, colour) > _LEAST_INK for colour in colours) for theme in (LIGHT, DARK))
 
 
 @contextlib.contextmanager
