@@ -173,7 +173,7 @@ def _simulate_options(command: argparse.ArgumentParser) -> None:
 def _simulate(options: argparse.Namespace) -> None:
     from core.report import record, sections, vocabulary
 
-    truth, settings = parse_types(options.types), _filled(Settings(), vars(options))
+    truth, settings = parse_types(options.types, "types"), _filled(Settings(), vars(options))
     share = Trial.share if options.share is None else parse_share(options.share)
     with terminal.progress_line("Simulating") as progress:
         result = monte_carlo(

@@ -117,7 +117,7 @@ def analyze(
     >>> analyze(Trial(210, 850, 259, 840), methods=["least-squares"]).least_squares.types.killed
     205
     """
-    truth = None if truth is None else checked_types(truth)
+    truth = None if truth is None else checked_types(truth, "truth")
     request = Request(trial, settings or Settings(), truth, checked_estimator(estimator))
     return answer(request, METHODS if methods is None else methods, progress, {}, patient=methods is not None)
 
@@ -140,7 +140,7 @@ def checked_methods(methods: Iterable[str]) -> tuple[str, ...]:
     named = [methods] if isinstance(methods, str) else list(methods)
     for method in named:
         if method not in METHODS:
-            raise refuse("Methods", f"“{method}” is not one of {', '.join(METHODS)}")
+            raise refuse("methods", f"“{method}” is not one of {', '.join(METHODS)}")
     return tuple(method for method in METHODS if method in named)
 
 

@@ -67,8 +67,8 @@ def bounds(trial: Trial, *, level: float = DEFAULT_LEVEL) -> Bounds:
         in_trial=_in_trial(g1, g2, b.low - g3, b.high - g3),
         killed_per_saved=_ratio(a, b, n, most.killed, most.saved),
         saved_per_killed=_ratio(b, a, n, most.saved, most.killed),
-        nobody_killed=_fisher(n, g1 + g3, g1 + g2, g1, alpha / 2),
-        nobody_saved=_fisher(n, g1 + g3, g3 + g4, g3, alpha / 2),
+        nobody_killed=exact_test(trial, level, killed=True),
+        nobody_saved=exact_test(trial, level, killed=False),
     )
 
 
@@ -103,5 +103,8 @@ def _ratio(a: Range, b: Range, n: int, most_above: int, most_below: int) -> tupl
     return (low, high) if low <= high else None
 
 
-def _fisher(n: int, all_events: int, arm: int, events: int, limit: Fraction) -> ExactTest:
-    return ExactTest(upper_tail(n, all_events, arm, events), not upper_tail_exceeds(n, all_events, arm, events, limit))
+def exact_test(trial: Trial, level: float, *, killed: bool) -> ExactTest:
+    """The test that nobody is `killed`, or else that nobody is saved."""
+    g1, g2, g3, g4 = trial.counts
+    table = (trial.participants, g1 + g3, *((g1 + g2, g1) if killed else (g3 + g4, g3)))
+    return ExactTest(upper_tail(*table), not upper_tail_exceeds(*table, (1 - Fraction(str(level))) / 2))

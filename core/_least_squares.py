@@ -21,7 +21,8 @@ class LeastSquares:
     """`matrix` is the middle one of the `tie_count` minimisers, in the order of (t3, x3, t2, x2).
 
     `tie_ranges` gives each type's least and greatest number over them, and `tie_ranges_in_trial` the same within the
-    intervention arm. `objective` is the paper's S.
+    intervention arm. `tie_killed_per_saved` is the range of that ratio, or None if it is 0/0 in them all. `objective`
+    is the paper's S.
     """
 
     matrix: Matrix
@@ -29,6 +30,7 @@ class LeastSquares:
     tie_count: int
     tie_ranges: tuple[Range, ...]
     tie_ranges_in_trial: tuple[Range, ...]
+    tie_killed_per_saved: tuple[float, float] | None
 
     @property
     def types(self) -> Types:
@@ -55,6 +57,7 @@ def least_squares(trial: Trial, *, require_all_types: bool = False, progress: Pr
         len(ties),
         _ranges(ties.sum(axis=1)),
         _ranges(ties[:, 0]),
+        _ratio_range(ties[:, 0] + ties[:, 1]),
     )
 
 
@@ -112,3 +115,10 @@ def _exact_distance(intervention: Sequence[int], control: Sequence[int]) -> Frac
 
 def _ranges(rows: Ints) -> tuple[Range, ...]:
     return tuple(Range(int(column.min()), int(column.max())) for column in rows.T)
+
+
+def _ratio_range(types: Ints) -> tuple[float, float] | None:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = types[:, 2] / types[:, 1]
+    defined = ratios[~np.isnan(ratios)]
+    return (float(defined.min()), float(defined.max())) if len(defined) else None

@@ -5,9 +5,10 @@ regardless in the intervention arm, of the product of C(t_i, x_i). The likelihoo
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def most_probable_matrix(trial: Trial, types: Iterable[int]) -> Matrix:
     t1, t2, t3, t4 = whole = _types_of(trial, types)
     g1, g2, g3, _ = trial.counts
     v = t2 + t4 - g3
-    low, high = (int(end[0]) for end in _x4_range(trial.counts, np.array([whole]).T))
+    low, high = _x4_range(trial.counts, whole, max, min)
     if low > high:
         raise refuse("types", "cannot give the observed table")
     while low < high:
@@ -93,12 +94,12 @@ def types_from_margins(n: int, a: Ints, b: Ints, t4: Ints) -> Ints:
     return np.stack([n - a - b + t4, b - t4, a - t4, t4])
 
 
-def _x4_range(counts: Counts, types: Ints) -> tuple[Ints, Ints]:
+def _x4_range(counts: Counts, types: Any, larger: Callable[..., Any], smaller: Callable[..., Any]) -> tuple[Any, Any]:
+    """For one table, or for an array of them."""
     g1, g2, g3, _ = counts
     t1, t2, t3, t4 = types
     v = t2 + t4 - g3
-    low = np.maximum(np.maximum(v - g2, 0), np.maximum(g1 - t3, t4 - g3))
-    return low, np.minimum(np.minimum(v, g1), np.minimum(t4, t1 - g2 + v))
+    return larger(larger(v - g2, 0), larger(g1 - t3, t4 - g3)), smaller(smaller(v, g1), smaller(t4, t1 - g2 + v))
 
 
 def log_ways(counts: Counts, types: Ints, progress: Progress = silent, *, coarse: bool = False) -> Floats:
@@ -115,7 +116,7 @@ def _log_ways(counts: Counts, types: Ints, progress: Progress, coarse: bool) -> 
     g1, g2, g3, _ = counts
     table = log_factorials(sum(counts))
     result = np.full(types.shape[1], -np.inf)
-    low, high = _x4_range(counts, types)
+    low, high = _x4_range(counts, types, np.maximum, np.minimum)
     possible = np.flatnonzero(low <= high)
     types, low, high = types[:, possible], low[possible], high[possible]
     t1, t2, t3, t4 = types
@@ -184,7 +185,7 @@ def _factored(counts: Counts, types: Types) -> tuple[list[int], list[int], Fract
     """W as the factorials above and below the line in its first term, and the sum of all terms over that one."""
     g1, g2, g3, _ = counts
     v = types[1] + types[3] - g3
-    low, high = (int(end[0]) for end in _x4_range(counts, np.array([types]).T))
+    low, high = _x4_range(counts, types, max, min)
     numerator = denominator = 1
     for x4 in range(high - 1, low - 1, -1):
         up, down = _step((g2 - v + x4, v - x4, g1 - x4, x4), types)

@@ -32,6 +32,7 @@ _MANY_SURVIVORS = 20_000
 _MAX_PAIRS = 150_000_000
 _MAX_SURVIVORS = 20_000_000
 _MAX_NEAR_TIES = 100_000
+_ARM_WITH_MANY_TIES = 10
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ def maximum_likelihood(trial: Trial, *, progress: Progress = silent) -> MaximumL
 def maximum_likelihood_seconds(counts: Counts) -> float:
     """About how long the search takes, from the counts alone."""
     n, smaller = sum(counts), min(counts[0] + counts[1], counts[2] + counts[3])
-    return 1e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200)
+    ties = min(n, _MAX_NEAR_TIES) if smaller <= _ARM_WITH_MANY_TIES else 0
+    return 1e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200) + 2e-5 * ties
 
 
 def middle(tied: Sequence[Types]) -> Types:
@@ -100,10 +102,11 @@ def maximisers(counts: Counts, progress: Progress) -> tuple[list[Types], float]:
 
 
 def _settle(counts: Counts, near: list[Types], progress: Progress) -> list[Types]:
+    """Neighbours are compared, because their factorials nearly cancel."""
     tied = near[:1]
     for types in near[1:]:
         progress(1.0)
-        ratio = exact_ways_ratio(counts, types, tied[0])
+        ratio = exact_ways_ratio(counts, types, tied[-1])
         if ratio > 1:
             tied = [types]
         elif ratio == 1:

@@ -65,7 +65,7 @@ def monte_carlo(
     >>> 120 < monte_carlo((964, 308, 205, 213)).rmse[2] < 150
     True
     """
-    truth, share, estimator = checked_types(truth), exact_share(share), checked_estimator(estimator)
+    truth, share, estimator = checked_types(truth, "truth"), exact_share(share), checked_estimator(estimator)
     runs, seed, draw = checked_runs(runs), checked_seed(seed), assignment_draw(truth, share, intervention_total)
     check_reach(draw, runs, estimator, require_all_types)
     tables, redrawn = draw_tables(draw, runs, seed, progress)
@@ -104,7 +104,7 @@ def nearest_arm_size(participants: int, share: Fraction) -> int:
 def assignment_draw(truth: Types, share: Fraction, intervention_total: int | None) -> Draw:
     n = sum(truth)
     if n < 2:
-        raise refuse("types", f"sum to {n}, but a trial needs at least two participants")
+        raise refuse("truth", f"makes {n} in all, but a trial needs at least two participants")
     if intervention_total is None:
         check_arms_fill(n, share)
     elif not 0 < whole_number(intervention_total, "intervention_total") < n:

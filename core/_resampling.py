@@ -27,7 +27,7 @@ _MOST_SECONDS = 4 * 3600
 
 def checked_estimator(estimator: str) -> str:
     if estimator not in ESTIMATORS:
-        raise refuse("Estimator", f"“{estimator}” is not one of {', '.join(ESTIMATORS)}")
+        raise refuse("estimator", f"“{estimator}” is not one of {', '.join(ESTIMATORS)}")
     return estimator
 
 

@@ -18,6 +18,9 @@ FIELD_NAMES = {
     "control_total": "Control total",
     "share": "Intended share p",
     "types": "Types",
+    "truth": "Truth",
+    "methods": "Methods",
+    "estimator": "Estimator",
     "runs": "Runs",
     "seed": "Seed",
     "level": "Level",
@@ -76,12 +79,12 @@ def exact_share(share: Fraction | float) -> Fraction:
     return exact
 
 
-def checked_types(values: Iterable[int]) -> Types:
+def checked_types(values: Iterable[int], field: str = "types") -> Types:
     """Four validated counts of people."""
-    counts = [whole_number(value, "types") for value in values]
+    counts = [whole_number(value, field) for value in values]
     if len(counts) != 4:
-        raise refuse("types", f"need four counts, not {len(counts)}")
-    _check_size(sum(counts), "types")
+        raise refuse(field, f"need four counts, not {len(counts)}")
+    _check_size(sum(counts), field)
     return Types(*counts)
 
 

@@ -81,9 +81,9 @@ def parse_arm(text: str, arm: str) -> tuple[int, int]:
     return parse_count(events, f"{arm}_events"), parse_count(total, f"{arm}_total")
 
 
-def parse_types(texts: Iterable[str]) -> Types:
+def parse_types(texts: Iterable[str], field: str = "truth") -> Types:
     """The number of people of each of the four types, enough for a trial."""
-    types = checked_types(parse_count(text, "types") for text in texts)
+    types = checked_types((parse_count(text, field) for text in texts), field)
     if sum(types) < 2:
-        raise refuse("types", f"sum to {sum(types)}, but a trial needs at least two participants")
+        raise refuse(field, f"makes {sum(types)} in all, but a trial needs at least two participants")
     return types

@@ -65,7 +65,8 @@ def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
             axes.axvline(estimate, color=theme.ink, linewidth=1.1, linestyle=(0, (4, 2)), label=label)
         if peaks:
             label = f"Maximum likelihood: {peak_text}"
-            axes.plot(peaks, [1] * len(peaks), "D", color=theme.ink, markersize=5.5, label=label)
+            some = peaks[:: len(peaks) // _FEW_POINTS + 1] + peaks[-1:]
+            axes.plot(some, [1] * len(some), "D", color=theme.ink, markersize=5.5, label=label)
         pad_counts(axes, low, high)
         count_ticks(axes, 9)
         axes.set_ylim(0, 1.08)

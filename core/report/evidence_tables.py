@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TypeVar
 
 from core import (
@@ -20,9 +19,9 @@ from core import (
 )
 from core._analysis import Pending
 from core.report.blocks import Table
-from core.report.numbers import fixed, level_text, listed, p_value, percent, places, significant, span, union
+from core.report.numbers import fixed, level_text, listed, p_value, places, rate_text, significant, span, union
 from core.report.vocabulary import Words
-from core.report.wording import fisher_test, points
+from core.report.wording import fisher_test, one_sided_level, points
 
 T = TypeVar("T")
 _Column = tuple[str, tuple[str, ...]] | None
@@ -53,9 +52,8 @@ def _table(
 def input_table(trial: Trial, words: Words) -> Table:
     g1, g2, g3, g4 = trial.counts
     groups = (words.arm(0), g1, g2), (words.arm(1), g3, g4), ("Both arms", g1 + g3, g2 + g4)
-    digits = max(min(places(Fraction(100 * events, events + others), 2, 1), 4) for _, events, others in groups)
     rows = tuple(
-        (arm, f"{events:,}", f"{others:,}", f"{events + others:,}", percent(Fraction(events, events + others), digits))
+        (arm, f"{events:,}", f"{others:,}", f"{events + others:,}", rate_text(events, events + others))
         for arm, events, others in groups
     )
     event = f"The event is “{words.event}”. " if words.event else ""
@@ -103,8 +101,12 @@ def _harm_ratio(types: Types, words: Words) -> float | None:
     return harmed / helped if helped else math.inf if harmed else None
 
 
-def _ratio_bounds(bounds: Bounds, words: Words) -> tuple[float, float] | None:
-    return bounds.killed_per_saved if words.harmed == 2 else bounds.saved_per_killed
+def _ratio_span(killed_per_saved: tuple[float, float] | None, words: Words) -> str:
+    """The range of the harmed for each one helped."""
+    if killed_per_saved is None:
+        return "undefined"
+    ends = killed_per_saved if words.harmed == 2 else [1 / end if end else math.inf for end in killed_per_saved[::-1]]
+    return " to ".join(dict.fromkeys(map(significant, ends)))
 
 
 def headline_table(results: Results, words: Words) -> list[Table]:
@@ -113,19 +115,25 @@ def headline_table(results: Results, words: Words) -> list[Table]:
         within = f"{result.matrix.intervention[words.harmed]:,}"
         return within if row else "undefined" if ratio is None else significant(ratio)
 
+    def fitted(result: LeastSquares, row: int) -> str:
+        tied = (
+            span(result.tie_ranges_in_trial[words.harmed]) if row else _ratio_span(result.tie_killed_per_saved, words)
+        )
+        return estimate(result, row) + (f" (ties: {tied})" if " to " in tied else "")
+
     def bounded(result: Bounds, row: int) -> str:
-        ends = _ratio_bounds(result, words)
-        within = span(result.in_trial[words.harmed])
-        return within if row else " to ".join(dict.fromkeys(map(significant, ends))) if ends else "undefined"
+        return span(result.in_trial[words.harmed]) if row else _ratio_span(result.killed_per_saved, words)
 
     harmed = words.unit(words.harmed).capitalize()
     each = f"{harmed} for {words.each(words.helped)}"
     columns = [
-        _column("Least squares", results.least_squares, 2, estimate),
+        _column("Least squares", results.least_squares, 2, fitted),
         _column("Maximum likelihood", results.maximum_likelihood, 2, estimate),
         _column(f"Exact {level_text(results.settings.level)} confidence bounds", results.bounds, 2, bounded),
     ]
     note = "“Within the trial” counts those of that type who were in the intervention arm."
+    if isinstance(results.maximum_likelihood, MaximumLikelihood) and len(results.maximum_likelihood.maximisers) > 1:
+        note += " Maximum likelihood is the middle one of its tied maxima."
     return _table("The two headline figures", ("Figure", (each, f"{harmed} within the trial")), columns, note)
 
 
@@ -141,7 +149,7 @@ def tests_table(bounds: Bounds, words: Words) -> Table:
                 f" The test rejects although the bounds on the {words.types[kind].number} include 0: it asks one "
                 "question, while the bounds cover four types at once and are conservative."
             )
-    judged = f"At the {level_text((1 - Fraction(str(bounds.level))) / 2)} level"
+    judged = f"At the {one_sided_level(bounds.level)} level"
     return Table("Exact tests", ("Hypothesis", "One-sided Fisher p", judged), tuple(rows), note)
 
 

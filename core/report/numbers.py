@@ -45,6 +45,12 @@ def share_of(people: int, everyone: int) -> str:
     return "<0.1%" if people and text == "0.0%" else ">99.9%" if people < everyone and text == "100.0%" else text
 
 
+def rate_text(events: int, total: int) -> str:
+    """With enough places that only none is 0% and only all is 100%."""
+    rarer = Fraction(100 * min(events, total - events), total)
+    return percent(Fraction(events, total), places(rarer, 2, 1) if rarer else 0)
+
+
 def level_text(level: float | Fraction) -> str:
     return percent(level, 12)[:-1].rstrip("0").rstrip(".") + "%"
 

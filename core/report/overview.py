@@ -11,7 +11,7 @@ from core.report.blocks import Block, Chart, Table
 from core.report.evidence_tables import absent
 from core.report.numbers import fixed, level_text, listed, span
 from core.report.theme import GREEN, VERMILION, Theme
-from core.report.vocabulary import Words, words_for
+from core.report.vocabulary import Words, one_line, words_for
 from core.report.wording import points
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _Row = tuple[str, Words, Results]
 
 def overview_blocks(study: Sequence[Analysis], results: Sequence[Results]) -> list[Block]:
     rows = [
-        (f"{number}. {analysis.name}", words_for(analysis.labels), found)
+        (f"{number}. {one_line(analysis.name)}", words_for(analysis.labels), found)
         for number, (analysis, found) in enumerate(zip(study, results, strict=True), start=1)
     ]
     parts = -(-len(rows) // _ROWS_IN_A_CHART)

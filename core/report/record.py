@@ -25,7 +25,7 @@ from core import (
     Unavailable,
     __version__,
 )
-from core._analysis import result_of
+from core._analysis import Deferred, result_of
 from core.data.study import Analysis, Study
 from core.report.vocabulary import words_for
 from core.report.wording import details, share_warning, summary
@@ -50,11 +50,7 @@ def _analysis(analysis: Analysis, results: Results) -> Record:
     }
     for method in METHODS:
         if (result := result_of(results, method)) is not None:
-            record[method.replace("-", "_")] = (
-                _RECORDS[type(result)](result)
-                if not isinstance(result, Unavailable)
-                else {"unavailable": result.reason}
-            )
+            record[method.replace("-", "_")] = _RECORDS[type(result)](result)
     return record
 
 
@@ -66,9 +62,16 @@ def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def _ratio(ends: tuple[float, float] | None) -> list[float | None] | None:
+    return None if ends is None else list(map(_finite, ends))
+
+
 def _least_squares(result: LeastSquares) -> Record:
-    return {"types": result.types, **_fields(result.matrix, "intervention", "control")} | _fields(
-        result, "tie_count", "tie_ranges", "objective"
+    return (
+        {"types": result.types}
+        | _fields(result.matrix, "intervention", "control")
+        | _fields(result, "objective", "tie_count", "tie_ranges", "tie_ranges_in_trial")
+        | {"tie_killed_per_saved": _ratio(result.tie_killed_per_saved)}
     )
 
 
@@ -81,7 +84,7 @@ def _bounds(result: Bounds) -> Record:
     tests = _fields(result, "nobody_killed", "nobody_saved")
     return (
         _fields(result, "exact", "frechet", "possible", "in_trial")
-        | {name: ends and list(map(_finite, ends)) for name, ends in ratios.items()}
+        | {name: _ratio(ends) for name, ends in ratios.items()}
         | {name: asdict(test) for name, test in tests.items()}
     )
 
@@ -144,6 +147,8 @@ def _recovery(result: Recovery) -> Record:
 
 
 _RECORDS: dict[type, Callable[[Any], Record]] = {
+    Unavailable: lambda result: {"unavailable": result.reason},
+    Deferred: lambda result: {"unavailable": result.reason, "deferred": True},
     LeastSquares: _least_squares,
     MaximumLikelihood: _maximum_likelihood,
     Bounds: _bounds,

@@ -1,5 +1,6 @@
 """The words for each kind of outcome. Order and arithmetic never change with them."""
 
+import re
 from dataclasses import dataclass, replace
 
 from core.data.study import Labels, OutcomeKind
@@ -142,11 +143,16 @@ _WORDS = {
 }
 
 
+def one_line(name: str) -> str:
+    """A name without the control characters that would break, or reverse, the sentence around it."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", re.sub(r"[\u202a-\u202e\u2066-\u2069]", "", name)).strip()
+
+
 def words_for(labels: Labels) -> Words:
     """Quotation marks let any name for the event stand in a sentence."""
-    words, event = _WORDS[labels.kind], labels.event.strip()
+    words, event = _WORDS[labels.kind], one_line(labels.event)
     intervention, control = (
-        "" if name.strip().casefold() == role else name.strip()
+        "" if one_line(name).casefold() == role else one_line(name)
         for name, role in ((labels.intervention, "intervention"), (labels.control, "control"))
     )
     rate = words.rate.replace("{event}", f"“{event}”" if event else "the event")

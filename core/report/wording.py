@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from core import Bounds, Effect, ExactTest, LeastSquares, MaximumLikelihood, Results, Trial, Types, Unavailable
 from core._analysis import Deferred, Pending
+from core._bounds import exact_test
 from core._effects import arms_fit_share, risk_difference
-from core._frechet_line import line_ends
-from core.report.numbers import fixed, level_text, listed, p_clause, percent, places, plural, small_ratio, span
+from core.report.numbers import fixed, level_text, listed, p_clause, places, plural, rate_text, small_ratio, span
 from core.report.vocabulary import Words
 
 _MOST_LISTED = 3
@@ -42,16 +42,17 @@ def details(results: Results, words: Words) -> str:
     sentences = []
     if isinstance(fitted, LeastSquares):
         types, harmed = fitted.types, words.harmed
-        regardless = [words.clause(kind, _people(types[kind]), types[kind]) for kind in (0, 3)]
+        regardless = [words.clause(kind, f"{types[kind]:,}", types[kind]) for kind in (0, 3)]
         within = f"the {words.harmed_number} within the trial is {fitted.matrix.intervention[harmed]:,}"
+        tied = fitted.tie_ranges_in_trial[harmed]
+        ranges = [f"ties: {span(tied)}"] if tied.low < tied.high else []
         if isinstance(bounds, Bounds):
-            within += f" (compatible: {span(bounds.in_trial[harmed])})"
-        why = "rounding to whole people picks it, and one more participant can change it greatly"
-        if len(set(line_ends(results.trial))) == 1:
-            why = "it takes the observed rates as exact, and one more participant can change it"
+            ranges.append(f"compatible: {span(bounds.in_trial[harmed])}")
+        within += f" ({'; '.join(ranges)})" if ranges else ""
+        why = "rounding to whole people picks it" if all(results.trial.counts) else "an observed group is empty"
         sentences += [
             f"By least squares, {regardless[0]}, {regardless[1]}, and {within}.",
-            f"That split is fragile: {why}.",
+            f"That split is fragile: {why}, and one participant more or fewer can change it.",
         ]
     if isinstance(bounds, Bounds):
         sentences.append(f"“Compatible” means inside the exact {level_text(bounds.level)} confidence bounds.")
@@ -73,30 +74,36 @@ def fisher_test(bounds: Bounds, kind: int) -> ExactTest:
     return bounds.nobody_saved if kind == 1 else bounds.nobody_killed
 
 
+def one_sided_level(level: float) -> str:
+    return level_text((1 - Fraction(str(level))) / 2)
+
+
 def _net_effect(results: Results, words: Words) -> str:
+    """The intervention is said to have done something only where the interval and the exact test agree."""
     trial, level = results.trial, results.settings.level
     estimate, low, high, digits = points(risk_difference(trial, level))
     interval = f"{level_text(level)} CI"
     subject = f"intervention ({words.intervention})" if words.intervention else "intervention"
     rate = words.rate[0].upper() + words.rate[1:]
+    if not estimate:
+        risk = rate_text(trial.control_events, trial.control_total)
+        either_way = f"{fixed(-low, digits)} percentage points lower to {fixed(high, digits)} higher"
+        return f"{rate} was {risk} in both arms ({interval} for the difference, {either_way})."
     size = f"{fixed(abs(estimate), digits)} percentage points"
+    observed = f"{rate} was {size} {'lower' if estimate < 0 else 'higher'} with the {subject}"
+    test = exact_test(trial, level, killed=estimate > 0)
     if low <= 0 <= high:
-        either_way = f"{fixed(-low, digits)} lower to {fixed(high, digits)} higher"
-        if not estimate:
-            risk = percent(Fraction(trial.control_events, trial.control_total), 1 if all(trial.counts) else 0)
-            either_way = either_way.replace(" lower", " percentage points lower")
-            return f"{rate} was {risk} in both arms ({interval} for the difference, {either_way})."
-        direction = "lower" if estimate < 0 else "higher"
-        return f"{rate} was {size} {direction} with the {subject}, which may be chance ({interval} {either_way})."
-    ends = " to ".join(fixed(end, digits) for end in sorted((abs(low), abs(high))))
-    bounds = results.bounds
-    if isinstance(bounds, Bounds) and not fisher_test(bounds, 1 if estimate < 0 else 2).rejected:
-        direction = "lower" if estimate < 0 else "higher"
-        return (
-            f"{rate} was {size} {direction} with the {subject} ({interval} {ends}), though an exact test does not "
-            "rule out chance."
-        )
-    return f"The {subject} {'lowered' if estimate < 0 else 'raised'} {words.rate} by {size} ({interval} {ends})."
+        either_way = f"({interval} {fixed(-low, digits)} lower to {fixed(high, digits)} higher)"
+        if test.rejected:
+            return f"{observed} {either_way}; that interval is approximate, and an exact test finds more than chance."
+        return f"{observed}, which may be chance {either_way}."
+    ends = f"({interval} {' to '.join(fixed(end, digits) for end in sorted((abs(low), abs(high))))})"
+    if test.rejected:
+        return f"The {subject} {'lowered' if estimate < 0 else 'raised'} {words.rate} by {size} {ends}."
+    return (
+        f"{observed} {ends}, though the one-sided exact test ({p_clause(test.p_value)}) does not rule out chance at "
+        f"the {one_sided_level(level)} level."
+    )
 
 
 def _split_clause(types: Types, words: Words) -> str:

@@ -6,6 +6,7 @@ from hypothesis import given, strategies
 
 from core import Trial, analyze
 from core.data.study import Labels, OutcomeKind
+from core.report.evidence_tables import headline_table
 from core.report.matrix_grid import least_squares_shown, matrix_grid, maximum_likelihood_shown
 from core.report.overview import OVERVIEW_METHODS
 from core.report.sections import evidence_blocks
@@ -65,7 +66,9 @@ def test_the_summary_for_prowess():
         ),
         (Trial(25, 50, 25, 50), "death", ["50.0% in both arms", "equally high at 0 and 50"]),
         (Trial(0, 1, 1, 1), "death", ["The only number killed that is compatible with the data is 0"]),
-        (Trial(3, 3, 0, 3), "death", ["an exact test does not rule out chance", "do not show that anybody"]),
+        (Trial(3, 3, 0, 3), "death", ["exact test (p = 0.050) does not rule out chance", "do not show that anybody"]),
+        (Trial(39, 5000, 0, 500), "death", ["an exact test finds more than chance", "somebody would be killed"]),
+        (Trial(4, 10_000, 4, 10_000), "death", ["0.040% in both arms"]),
         (Trial(3, 900_000, 1, 900_001), "death", ["0.0002 percentage points higher"]),
     ],
 )
@@ -96,6 +99,24 @@ def test_a_good_event_swaps_two_colours_and_no_places():
     good = words_for(Labels(OutcomeKind.GOOD))
     assert (DEATH.colours[1:3], good.colours[1:3]) == ((GREEN, VERMILION), (VERMILION, GREEN))
     assert good.names[1:3] == ("Hindered", "Helped")
+
+
+def test_the_net_effect_is_worded_alike_whichever_methods_ran():
+    trial = Trial(0, 40, 5, 40)
+    assert said(trial).startswith(summary(analyze(trial, methods=["effects"]), DEATH))
+
+
+def test_the_headline_figures_give_the_range_of_their_ties():
+    results = analyze(Trial(210, 850, 259, 850), methods=["least-squares"])
+    assert [row[1] for row in headline_table(results, DEATH)[0].rows] == [
+        "0.68 (ties: 0 to 0.81)",
+        "105 (ties: 0 to 210)",
+    ]
+    assert headline_table(results, words_for(Labels(OutcomeKind.GOOD)))[0].rows[0][1] == "1.47 (ties: 1.23 to ∞)"
+
+
+def test_a_name_cannot_break_or_reverse_a_sentence():
+    assert "(a b) lowered" in said(PROWESS, intervention="\u202ea\nb")
 
 
 def test_users_names_stand_as_typed():
