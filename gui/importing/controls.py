@@ -31,6 +31,7 @@ KINDS = {
     OutcomeKind.TAKE_UP: "Take-up",
 }
 _WIDEST_LIST = 560
+_WIDEST_COLUMN_LETTERS = 55
 _MOST_VALUES = 2000
 
 
@@ -128,6 +129,7 @@ class _Column(QScrollArea):
         """Wide enough for its content beside a scroll bar, since it never scrolls sideways."""
         content, least = self.widget(), super().minimumSizeHint()
         width = content.minimumSizeHint().width() if content else 0
+        width = min(width, _WIDEST_COLUMN_LETTERS * self.fontMetrics().averageCharWidth())
         return QSize(width + self.verticalScrollBar().sizeHint().width(), least.height())
 
 
