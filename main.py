@@ -20,6 +20,9 @@ def main(argv: list[str] | None = None) -> int:
         print("There is no display, so here is the analysis in the terminal.", file=sys.stderr)
         return _command_line(["analyze", *arguments] if arguments else _PROWESS)
 
+    from gui.interpreter import prepare
+
+    prepare()
     from gui.app import run
 
     return run(Path(arguments[0]) if arguments else None)

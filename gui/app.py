@@ -1,25 +1,21 @@
 """Starting and stopping the application."""
 
-import builtins
-import gc
 import signal
 import sys
 import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core import __version__
+from gui import interpreter
 from gui.labels import show_problem
 from gui.style import RESOURCES, apply_style
 from gui.window import MainWindow
 from gui.workers import stop_all
-
-_COLLECT_MILLISECONDS = 500
-_SWITCH_SECONDS = 0.0002
 
 
 def run(path: Path | None = None) -> int:
@@ -48,32 +44,9 @@ def create_application() -> QApplication:
     app.setDesktopFileName("fourfold")
     app.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
     apply_style(app)
-    # Each time that the interface enters Python it waits for a worker to let go of the interpreter.
-    sys.setswitchinterval(_SWITCH_SECONDS)
-    # PySide reads the source of every module that is imported after it, for a feature that is not used here.
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
-    _Collector(app)
+    interpreter.prepare()
+    interpreter.Collector(app)
     return app
-
-
-class _Collector(QTimer):
-    """Python collects cycles on whichever thread is running, and a widget freed on a worker is a crash."""
-
-    def __init__(self, owner: QObject) -> None:
-        super().__init__(owner)
-        self._modules = 0
-        gc.disable()
-        self.timeout.connect(self._collect)
-        self.start(_COLLECT_MILLISECONDS)
-
-    def _collect(self) -> None:
-        if len(sys.modules) != self._modules:
-            # What libraries create as they load lasts for good, and searching it would stall the interface.
-            self._modules = len(sys.modules)
-            gc.freeze()
-        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
-        if due := [age for age, (count, limit) in enumerate(counts) if count > limit]:
-            gc.collect(max(due))
 
 
 class ErrorReporter:

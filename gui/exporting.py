@@ -15,7 +15,6 @@ from gui.file_dialogs import ask_to_save
 from gui.labels import explain_failure, message_box, show_problem
 from gui.workers import Task
 
-_REPORTS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
 _CSV = {".csv": "Comma-separated values"}
 # Writes the file and returns any warnings. It runs on the worker, which also bears the cost of the imports.
 _Writer = Callable[[Path, Study, Progress, Known], tuple[str, ...] | None]
@@ -31,12 +30,14 @@ class Exporter(QObject):
         self.task = Task(self)
 
     def report(self, *, whole_study: bool) -> None:
+        from core.report.export import REPORT_KINDS
+
         def write(path: Path, study: Study, progress: Progress, known: Known) -> tuple[str, ...]:
             from core.report.exports import export_report
 
             return export_report(path, study, progress, known)
 
-        self._export("report", _REPORTS, write, whole_study)
+        self._export("report", REPORT_KINDS, write, whole_study)
 
     def results(self) -> None:
         def write(path: Path, study: Study, progress: Progress, known: Known) -> None:

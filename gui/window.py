@@ -99,10 +99,11 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self.setCentralWidget(self._splitter)  # From the outside in: each move restyles all that a widget holds.
         self._splitter.addWidget(self.sidebar)
-        self._splitter.addWidget(self._scrolling_results())
+        self._splitter.addWidget(area := QScrollArea(widgetResizable=True))
         self._splitter.setStretchFactor(1, 1)
-        self.setCentralWidget(self._splitter)
+        self._scroll_results(area)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(_recall("geometry")):
@@ -110,16 +111,14 @@ class MainWindow(QMainWindow):
         if not self._splitter.restoreState(_recall("splitter")):
             self._splitter.setSizes([max(self.sidebar.minimumWidth(), min(self.width() // 4, _WIDE_SIDEBAR)), 1])
 
-    def _scrolling_results(self) -> QScrollArea:
+    def _scroll_results(self, area: QScrollArea) -> None:
         """On a short screen the summary scrolls away. It is never cut short, since its end qualifies its start."""
-        area = QScrollArea(widgetResizable=True)
         area.setWidget(self.results)
         area.setProperty("surface", "paper")
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setMinimumSize(self.results.minimumSizeHint().width() + _SCROLL_BAR, _SHORTEST_RESULTS)
         bar = area.verticalScrollBar()
         self.results.tabs.currentChanged.connect(lambda: bar.setValue(bar.maximum()))
-        return area
 
     def _connect(self) -> None:
         self.editor.listeners.append(self._show_study)
