@@ -15,7 +15,8 @@ PAGES = {
     "results": f"# Results{FILLER}\n\n## Monte Carlo (and `n`){FILLER}\n\n## Bootstrap\n\nA zebra.{FILLER}",
     "tour": (
         "# A tour\n\nSee [errors](results.md#bootstrap), [below](#end), [paper](https://example.org/a) and "
-        f"[nothing](gone.md).\n\n![Wide](images/wide.png)\n\n| a | b |\n|---|---|\n| <b>1 | 2 |{FILLER}\n\n## End{FILLER}"
+        "[nothing](gone.md).\n\n![Wide](images/wide.png)\n\n"
+        f"| a | b |\n|---|---|\n| <b>1 | 2 |{FILLER}\n\n## End{FILLER}"
     ),
 }
 
