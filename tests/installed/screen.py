@@ -7,7 +7,7 @@ import subprocess
 import time
 
 import numpy as np
-from PIL import ImageColor, ImageGrab
+from PIL import Image, ImageColor, ImageGrab
 
 from core.report.theme import BLUE, DARK, GREEN, LIGHT, PURPLE, VERMILION
 from tests.installed.program import passed
@@ -37,10 +37,12 @@ def shows_matrix():
 
 def has_numbers(picture):
     """Whether the cells of all four types have numbers in them. The tints alone appear before the estimate does."""
-    pixels = np.asarray(picture.convert("RGB"))[::_STEP, ::_STEP].astype(np.int16)
+    small = picture.resize((picture.width // _STEP, picture.height // _STEP), Image.Resampling.NEAREST)
+    planes = [np.asarray(plane, np.int16) for plane in small.convert("RGB").split()]
 
     def near(colour, tolerance):
-        return np.abs(pixels - np.array(ImageColor.getrgb(colour), np.int16)).max(axis=2) <= tolerance
+        levels = zip(planes, ImageColor.getrgb(colour), strict=True)
+        return np.all([np.abs(plane - level) <= tolerance for plane, level in levels], axis=0)
 
     def ink_on(theme, colour):
         tinted = near(theme.tint(colour), 4)  # macOS passes the screen through a colour profile.
@@ -121,4 +123,4 @@ def _wait(condition, what):
     deadline = time.monotonic() + 120
     while not condition():
         assert time.monotonic() < deadline, f"Waited in vain for {what}."
-        time.sleep(0.02)
+        time.sleep(0.05)
