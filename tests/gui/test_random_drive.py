@@ -5,15 +5,17 @@ What should be on screen is worked out from the form's own text, by `core`, with
 
 import os
 import random
+import re
 from fractions import Fraction
 from functools import cache
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from core import InputError, Settings, Trial, analyze, least_squares
-from core._analysis import Unavailable, result_of
+from core._analysis import Pending, Unavailable, result_of
 from core.data.entry import COUNT_FIELDS
 from core.data.study import Analysis, Labels, OutcomeKind
 from core.data.study_file import load_study, save_study
@@ -33,6 +35,7 @@ STEPS_BETWEEN_FULL_CHECKS = 30
 START = Analysis("Small", Trial(3, 14, 7, 12), settings=Settings(runs=30))
 SHARES = {"1:1": Fraction(1, 2), "2:1": Fraction(2, 3), "1/3": Fraction(1, 3), "0,4": Fraction(2, 5)}
 LEVELS = {"95%": 0.95, "0.9": 0.9}
+QUICK = ("least_squares", "bootstrap")
 PAGES = {1: evidence_blocks, 2: bootstrap_blocks, 3: monte_carlo_blocks}
 
 
@@ -60,11 +63,20 @@ class Drive:
             self.simulate_otherwise: 1,
             self.save: 1,
             self.correct: 3,
+            self.pause: 3,
         }
         self.random.choices(list(acts), list(acts.values()))[0]()
         self.check_matrix()
         wait(self.random.choice([0, 0, 5, 20, 60]))
         self.check_matrix()
+
+    def pause(self):
+        """A setting changes under finished results, where a result kept by mistake would show."""
+        self.user.press("Ctrl+1")
+        click(self.panel.matrix_tab.choices.button(0))
+        for act in (self.type_setting, self.check_matrix):
+            wait_until(lambda: not any(isinstance(getattr(self.panel.results, name, 0), Pending) for name in QUICK))
+            act()
 
     def type_count(self):
         name = self.random.choice(COUNT_FIELDS)
@@ -157,6 +169,10 @@ class Drive:
             assert sum(shown) == trial.participants
             if choice == 0:
                 assert shown == least_squares(trial, require_all_types=settings.require_all_types).types
+                errors = [re.search(r"\((.*)\)", self.user.matrix.item(row, 5).text()) for row in range(2, 6)]
+                if any(errors):
+                    expected = cores_results(*inputs, methods=("bootstrap",)).bootstrap.standard_errors
+                    assert [float(error[1]) for error in errors] == pytest.approx(expected, abs=0.0501)
             elif choice == 1:
                 assert shown in cores_results(*inputs, methods=("maximum-likelihood",)).maximum_likelihood.maximisers
 
