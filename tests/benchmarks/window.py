@@ -65,7 +65,7 @@ def in_the_window(folder):
     try:
         yield stall("the first results and every tab's charts arrive", lambda: visit_tabs(user))
         yield keystrokes(user, f"PROWESS, on Qt's {app.platformName()} platform")
-        yield stall("a PDF report is written", lambda: export(user, folder / "report.pdf"))
+        yield exporting(user, folder / "report.pdf")
         yield from cancelling(user)
         yield from fifty_trials(user)
     finally:
@@ -119,13 +119,14 @@ def visit_tabs(user):
         user.settle()
 
 
-def export(user, path):
+def exporting(user, path):
     from tests.gui.driver import choose_file, wait_until
 
     user.press("Ctrl+E")
     choose_file(user.window, path)
-    wait_until(path.exists)
+    result = stall("a PDF report is written", lambda: wait_until(path.exists))
     user.settle()
+    return result
 
 
 def cancelling(user):
@@ -154,7 +155,11 @@ def cancelling(user):
 def fifty_trials(user):
     from core import Trial
     from core.data.examples import examples
+    from core.report.overview import OVERVIEW_METHODS
+    from gui.chart_view import ChartView
+    from tests.gui.driver import wait_until
 
+    panel = user.window.results
     study = tuple(
         replace(examples()[0], name=f"Trial {k + 1}", trial=Trial(210 + k, 850 + 9 * k, 259 + 2 * k, 840 + 9 * k))
         for k in range(50)
@@ -163,9 +168,11 @@ def fifty_trials(user):
     def overview():
         user.window.editor.load(study)
         user.press("Ctrl+5")
-        user.settle()
+        wait_until(lambda: sum(key[0] in OVERVIEW_METHODS for key in panel.finished()) == 3 * len(study))
+        wait_until(lambda: any(view.isVisible() and view.picture for view in panel.findChildren(ChartView)))
 
     seconds, result = timed(stall, "the overview of 50 trials fills", overview)
     yield Result("The overview of 50 trials, with its plot", seconds)
     yield result
+    user.settle()
     yield keystrokes(user, "in a study of 50 trials")
