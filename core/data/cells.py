@@ -11,7 +11,8 @@ _MOST_LISTED = 60
 _LONGEST_QUOTE = 60
 _LONGEST_NUMBER = 40
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
-_DASHES = str.maketrans("‐‑‒–—−’", "------'")
+# Folding the Turkish İ leaves its dot behind, as a sign of its own.
+_PLAIN_SIGNS = str.maketrans("‐‑‒–—−’", "------'", "\u0307")
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -51,7 +52,7 @@ def tidy(text: str) -> str:
 def fold(text: str) -> str:
     """What is left to compare once letter case, spacing, Unicode form and the kind of dash are set aside."""
     text = tidy(text)
-    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold().translate(_DASHES)
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold().translate(_PLAIN_SIGNS)
 
 
 def words(text: str) -> list[str]:

@@ -25,6 +25,7 @@ _FIRST_BLOCK = 1 << 18
 _BLOCK = 1 << 16
 _LONGEST_QUOTATION = 1 << 20
 _LONGEST_LINE = 1 << 23
+_MOST_WARNINGS = 4
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
 csv.field_size_limit(2 * _LONGEST_LINE)
@@ -33,13 +34,14 @@ csv.field_size_limit(2 * _LONGEST_LINE)
 def read_delimited(request: Request, progress: Progress) -> Table:
     encoding = find_encoding(request, portion(progress, 0, 0.05), row_a_line=True)
     size, advance = request.path.stat().st_size, portion(progress, 0.05, 1)
+    warnings = [encoding.warning]
     with open_text(request, encoding) as stream:
         blocks = _blocks(request, stream)
         start = next(blocks, "")
         if declared := _SEPARATOR_LINE.match(start):
             start = start[declared.end() - 1 :]
         separator = _stated_separator(request) or (declared[1] if declared else _find_separator(request, start))
-        batches = _batches(request, chain([start], blocks), separator)
+        batches = _batches(request, chain([start], blocks), separator, warnings)
         try:
             table = read_grid(request, batches, lambda _rows: advance(bytes_read(stream) / size))
         except InputError as error:
@@ -48,7 +50,7 @@ def read_delimited(request: Request, progress: Progress) -> Table:
         table,
         reading=replace(request.reading, sheet="", encoding=encoding.stated),
         separator=separator,
-        warnings=tuple(filter(None, (encoding.warning, *table.warnings))),
+        warnings=tuple(filter(None, (*warnings[:_MOST_WARNINGS], *table.warnings))),
     )
 
 
@@ -86,6 +88,11 @@ def _find_separator(request: Request, text: str) -> str:
     likely = sorted(filter(runs.__getitem__, runs), key=lambda separator: -runs[separator])
     if by_spaces == len(lines) > 1 and not likely:
         return " "
+    if not likely and all(re.fullmatch(r'".*[,;\t].*"\s*', line) for line in lines):
+        raise InputError(
+            f"Each line of {request.path.name} is one value in quotation marks, as when a spreadsheet has opened it "
+            "in a single column and saved it again. Use the original file, or divide it with Text to Columns."
+        )
     if not likely:
         raise InputError(
             f"{request.path.name} is not a table: no commas, semicolons or tabs divide its lines into columns. "
@@ -112,9 +119,10 @@ def _longest_run(lines: list[str], separator: str) -> int:
     return max((len(list(run)) for length, run in groupby(lengths) if length > 1), default=0)
 
 
-def _batches(request: Request, blocks: Iterator[str], separator: str) -> Iterator[Batch]:
+def _batches(request: Request, blocks: Iterator[str], separator: str, warnings: list[str]) -> Iterator[Batch]:
     """The rows of each block. Quotation marks are read strictly, since one left open would swallow later rows."""
     after_quote = re.compile(f'"[ \xa0]+(?={re.escape(separator)}|$)', re.MULTILINE)
+    before_quote = re.compile(f'(^|{re.escape(separator)})[ \xa0]+"', re.MULTILINE)
     unfinished: list[str] = []
     lines_before = 0
     for block in blocks:
@@ -122,11 +130,13 @@ def _batches(request: Request, blocks: Iterator[str], separator: str) -> Iterato
             yield even
             lines_before += len(even)
             continue
-        lines = unfinished + io.StringIO(after_quote.sub('"', block)).readlines()
+        lines = unfinished + io.StringIO(before_quote.sub(r'\1"', after_quote.sub('"', block))).readlines()
         try:
             rows, used = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)), len(lines)
         except csv.Error:
             rows, used = _whole_rows(lines, separator)
+        if len(rows) < used:
+            warnings += _swallowed_rows(rows, lines, lines_before, separator)
         yield rows
         unfinished, lines_before = lines[used:], lines_before + used
         if sum(map(len, unfinished)) > _LONGEST_QUOTATION:
@@ -136,6 +146,19 @@ def _batches(request: Request, blocks: Iterator[str], separator: str) -> Iterato
             f"Line {lines_before + 1:,} of {request.path.name} has a quotation mark that is not closed where its "
             'value ends. Close it, or write a quotation mark inside a value twice ("").'
         )
+
+
+def _swallowed_rows(rows: list[Row], lines: list[str], lines_before: int, separator: str) -> Iterator[str]:
+    """A warning for each row of several lines that are all shaped as rows, as two stray quotation marks would make."""
+    at = 0
+    for row in rows:
+        end = at + 1 + "".join(row).count("\n")
+        if end > at + 1 and len(row) > 1 and all(line.count(separator) >= len(row) - 1 for line in lines[at:end]):
+            yield (
+                f"Lines {lines_before + at + 1:,} to {lines_before + end:,} were read as one row, because quotation "
+                "marks enclose them. If each is a row of its own, remove the stray marks."
+            )
+        at = end
 
 
 def _whole_rows(lines: list[str], separator: str) -> tuple[list[Row], int]:

@@ -5,18 +5,21 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core import InputError
-from core.data.cells import BLANK, listed, number, quoted, tidy
+from core.data.cells import BLANK, listed, quoted, tidy
 from core.data.levels import Levels
 from core.data.table import Column, Table, find_column, matching_columns
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 SIGNS = ("=", "!=", *COMPARISONS)
 _SIGN = re.compile("!=|<=|>=|[=<>]")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_AS_IN_CODE = re.compile(r"""=? *(["']?)(.*)\1""")
 
 
 @dataclass(frozen=True)
@@ -46,24 +49,38 @@ def passing_rows(table: Table, texts: Sequence[str]) -> Iterator[tuple[str, NDAr
         if first.sign in COMPARISONS:
             chosen, shown = _compared(levels, first), tidy(first.value) or BLANK
         else:
-            chosen = list(dict.fromkeys(at for each in filters for at in levels.find(each.value)))
-            shown = " or ".join(levels.all[at].shown for at in chosen)
+            chosen = list(dict.fromkeys(at for each in filters for at in _equal(levels, each)))
+            shown = " or ".join(levels.all[at].shown for at in chosen) or BLANK
         yield f"{levels.column.name} {first.sign} {shown}", levels.rows_with(chosen) ^ (first.sign == "!=")
+
+
+def _equal(levels: Levels, condition: Filter) -> list[int]:
+    """The values meant, which may be written as in a program: `SEX=="F"`. `SEX!=` needs no blank to exist."""
+    as_in_code = _AS_IN_CODE.fullmatch(tidy(condition.value))
+    bare = as_in_code[2] if as_in_code else condition.value
+    if condition.sign == "!=" and not bare:
+        return levels.matching(condition.value) or levels.matching("")
+    return levels.matching(condition.value) or levels.find(bare)
 
 
 def _compared(levels: Levels, condition: Filter) -> list[int]:
     """The values that compare so. A blank, a word or a code for missing never does."""
     name = quoted(levels.column.name)
-    limit = number(condition.value, ".")
-    limit = number(condition.value, ",") if limit is None else limit
-    if limit is None:
-        raise InputError(f"The filter on {name} needs a number after {condition.sign}, not {quoted(condition.value)}.")
-    numbers = {
-        at: level.key
-        for at, level in enumerate(levels.all)
-        if isinstance(level.key, Decimal) and not level.declared_missing
-    }
-    if not numbers:
+    known = {at: level for at, level in enumerate(levels.all) if not level.declared_missing}
+    limit: object = tidy(condition.value)
+    ordered: dict[int, Any]
+    if _DATE.fullmatch(tidy(condition.value)):
+        kind = "dates of the form 2024-12-31"
+        ordered = {at: day[0] for at, level in known.items() if (day := _DATE.match(level.text))}
+    elif (limit := levels.typed_number(condition.value)) is not None:
+        kind = "numbers"
+        ordered = {at: level.key for at, level in known.items() if isinstance(level.key, Decimal)}
+    else:
+        raise InputError(
+            f"The filter on {name} needs a number, or a date such as 2024-12-31, after {condition.sign}, not "
+            f"{quoted(condition.value)}."
+        )
+    if not ordered:
         values = listed([level.shown for level in levels.present])
-        raise InputError(f"Column {name} has no numbers to compare with {condition.sign}. Its values are {values}.")
-    return [at for at, value in numbers.items() if COMPARISONS[condition.sign](value, limit)]
+        raise InputError(f"Column {name} has no {kind} to compare with {condition.sign}. Its values are {values}.")
+    return [at for at, value in ordered.items() if COMPARISONS[condition.sign](value, limit)]

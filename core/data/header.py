@@ -71,10 +71,10 @@ def _is_group_row(upper: Row, lower: Row) -> bool:
 
 
 def _columns(rows: Sequence[Row], filled: Sequence[set[int]], at: int) -> tuple[Column, ...]:
-    """A name that repeats, as `Events` does under `Treatment` and `Control`, takes its group's from the row above."""
+    """The row above fills in a blank name, and tells apart one that repeats, as `Events` under each arm does."""
     names = [tidy(cell) for cell in rows[at]]
     uses = Counter(names)
-    if at and len(filled[at - 1]) > 1 and _repeats(names):
+    if at and len(filled[at - 1]) > 1 and (_repeats(names) or filled[at - 1] - filled[at]):
         above = [tidy(cell) for cell in rows[at - 1]] + [""] * len(names)
         groups: Iterable[str] = accumulate(above, lambda group, cell: cell or group)
         names = [

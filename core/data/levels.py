@@ -15,6 +15,7 @@ from core.data.cells import BLANK, evident_decimal_mark, fold, listed, number, q
 from core.data.table import MAX_VALUES, Table, Values
 
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_TRUTHS = {"true": Decimal(1), "false": Decimal(0)}
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,11 @@ class Levels:
         values = listed([level.shown for level in self.present])
         return InputError(f"Column {quoted(self.column.name)} has no value {quoted(typed)}. Its values are {values}.")
 
+    def typed_number(self, typed: str) -> Decimal | None:
+        """A typed point always marks decimals. The comma of `1,500` means what it does in the column."""
+        readings = (number(typed, mark) for mark in ("." if "." in typed else self._mark, ".", ","))
+        return next((value for value in readings if value is not None), None)
+
     def to_type(self, level: Level) -> str:
         """What to type to mean this value and no other."""
         return level.shown if level.label and fold(level.text) in self._names[1] else level.text
@@ -108,14 +114,20 @@ class Levels:
         """
         if not level.text:
             raise InputError("is blank")
+        if beside_plain and self._separator and not self._proven_mark and self._only_whole_as_thousands(level):
+            return int(re.sub(r"\D", "", level.text))
         for spelling in level.spellings:
             self._check_unambiguous(spelling, beside_plain)
-        if not isinstance(level.key, Decimal) or level.key != level.key.to_integral_value():
+        if not isinstance(level.key, Decimal) or level.key != int(level.key) or fold(level.text) in _TRUTHS:
             raise InputError(f"is {quoted(level.text)}, which is not a whole number")
         if level.key < 0 or level.declared_missing:
             cause = "the file declares to mean missing" if level.declared_missing else "is negative"
             raise InputError(f"is {quoted(level.text)}, which {cause}")
         return int(level.key)
+
+    @staticmethod
+    def _only_whole_as_thousands(level: Level) -> bool:
+        return all(_EITHER_WAY.fullmatch(text) and not text.endswith("000") for text in level.spellings)
 
     def _check_unambiguous(self, spelling: str, beside_plain: bool) -> None:
         """Unless the column proves its decimal mark, `1.000` needs the column and the file to agree on a reading."""
@@ -123,12 +135,12 @@ class Levels:
         if not found:
             return
         if found[1] == self._mark:
-            agreed = self.has_three_decimals
+            agreed = self.has_three_decimals and (bool(self._evident_mark) or self._separator in ("", ","))
         else:
             agreed = (
                 bool(self._evident_mark) or beside_plain or found[1] == self._separator or not self.has_three_decimals
             )
-        if not agreed and (self._separator or spelling.endswith("000")):
+        if not agreed:
             option = ", or state the decimal mark (--decimal)" if self._separator else ""
             raise InputError(
                 f"is {quoted(spelling)}, where “{found[1]}” could mark decimals or thousands; "
@@ -153,7 +165,9 @@ class Levels:
 
     def _by_code(self, typed: str) -> list[int]:
         codes = self._names[0]
-        for key in (fold(typed), number(typed, "."), number(typed, ",")):
+        # SAS, Stata and SPSS show a blank number as a point.
+        blank = "" if fold(typed) == "." and not self._separator else None
+        for key in (fold(typed), number(typed, "."), number(typed, ","), _TRUTHS.get(fold(typed)), blank):
             if key is not None and key in codes:
                 return [codes[key]]
         # Under a decimal comma, `1.000` is a thousand; but if the column has no other kind, it may as well be one.
@@ -169,7 +183,7 @@ class Levels:
         for mark in (self._mark, "," if self._mark == "." else "."):
             if (value := number(bare, mark)) is not None:
                 return value
-        return fold(text)
+        return _TRUTHS.get(fold(text), fold(text))
 
     def _level(self, key: Decimal | str, uses: dict[str, int], code: str, label: str) -> Level:
         spellings = tuple(sorted(uses, key=lambda text: -uses[text])) or (tidy(code),)

@@ -12,7 +12,11 @@ NumberedRow = tuple[int, Row]
 
 _MOST_NOTES = 150
 _HEADING = re.compile(r"(legend|key|codes?|coding|summary|(foot)?notes?|sources?|abbreviations?):?")
-_TOTAL = re.compile(r"(grand |sub)?totals?:?")
+SUMMARY = re.compile(
+    r"((sub|grand )?-?totals?|overall|pooled|combined|sum|summe|gesamt|all( trials| studies)?)( events)?:?( \(.*\))?"
+)
+_STATISTIC = re.compile(r"(mean|average|median|sd|min(imum)?|max(imum)?|count):?")
+_LABELLED = re.compile(rf"{_HEADING.pattern}: ")
 _MARKED = re.compile(r"[*#†‡`]|(notes?|sources?|abbreviations?|(grand )?totals?|sum)\b")
 _PROSE = re.compile(r".*[^\W\d]: |.*[^\W\d]:$|\S+ \S+ \S+")
 
@@ -38,15 +42,24 @@ def count_notes(last: Sequence[NumberedRow], earlier: Sequence[Row], width: int,
     del rows[len(earlier) + end :]
     for number, row in reversed(last[1:end][-_MOST_NOTES:]):
         rows.pop()
-        if _TOTAL.fullmatch(fold(opening(row))) and apart_from is not None and number >= apart_from:
+        words, apart = fold(opening(row)), apart_from is not None and number >= apart_from
+        sums_up = bool(SUMMARY.fullmatch(words) or _STATISTIC.fullmatch(words))
+        if sums_up and apart:
             notes += 1
             continue
-        if openings[opening(row)] > 1 or (len(row) == length and _fits_columns(row, rows, width)):
+        if openings[opening(row)] > 1 or (not sums_up and _continues_numbers(row, rows)):
             break
-        if not _shaped_as_note(row, width, length, apart_from is not None and number >= apart_from):
+        fits = len(row) == length and _fits_columns(row, rows, width)
+        if not _LABELLED.match(words) and (fits or not _shaped_as_note(row, width, length, apart)):
             break
         notes += 1
     return notes
+
+
+def _continues_numbers(row: Row, above: Sequence[Row]) -> bool:
+    """Whether the row has as many numbers as a trial does, each in a column of numbers."""
+    numbers = [at for at, cell in enumerate(row) if is_number(cell)]
+    return sum(any(map(is_number, (other[at] for other in above if at < len(other)))) for at in numbers) >= 4
 
 
 def _fits_columns(row: Row, above: Sequence[Row], width: int) -> bool:
@@ -58,10 +71,12 @@ def _fits_columns(row: Row, above: Sequence[Row], width: int) -> bool:
 
 def _shaped_as_note(row: Row, width: int, length: int, stands_apart: bool) -> bool:
     words, filled = opening(row), sum(bool(tidy(cell)) for cell in row)
-    if _MARKED.match(fold(words)):
+    if _MARKED.match(fold(words)) or _STATISTIC.fullmatch(fold(words)):
         return filled < width or len(row) != length or ":" in words
     if _PROSE.match(words) and (filled == 1 or len(row) != length or (width > 4 and filled <= 2)):
         return True
     if not any(map(str.isalpha, words)):
-        return False
-    return len(row) == 1 or (stands_apart and (2 * filled <= width or len(row) < width))
+        return (len(row) == 1 and (stands_apart or not any(map(str.isdigit, words)))) or (
+            stands_apart and filled == 1 and not tidy(row[0])
+        )
+    return len(row) == 1 or (stands_apart and (2 * filled <= width or len(row) < width or filled > width))

@@ -8,6 +8,7 @@ from core import InputError
 from core.data.cells import BLANK, counted, fold, is_number, listed, quoted
 from core.data.levels import Level, Levels
 from core.data.mapping import Tabulation
+from core.data.notes import SUMMARY
 from core.data.suggestions import event_value, looks_alike, looks_missing
 
 _MOST_NAMED = 20
@@ -42,16 +43,13 @@ def classify(levels: Levels, rows: Sequence[int], choices: Tabulation) -> list[O
                 raise InputError(
                     f"{quoted(levels.all[at].shown)} is given both as {named[at].words} and as {meaning.words}."
                 )
-    # A scale's unused points may be named beside used ones. Any other event that is not found is a mistake.
-    for typed in choices.event:
-        if not levels.matching(typed) and not (is_number(typed) and Meaning.EVENT in named.values()):
-            raise levels.no_such_value(typed)
     outcomes = [
         Outcome(
             level, rows[at], named.get(at, Meaning.MISSING if level.declared_missing else Meaning.NO_EVENT), at in named
         )
         for at, level in enumerate(levels.all)
     ]
+    _check_events(levels, outcomes, choices)
     _check_unnamed(levels, outcomes, choices)
     return outcomes
 
@@ -62,13 +60,19 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
     if absent:
         values = listed([level.shown for level in levels.present])
         yield f"No row of {name} has {listed(absent)}. Its values are {values}."
-    unnamed = [outcome.level for outcome in outcomes if outcome.rows and not outcome.named]
-    if declared := [level.shown for level in unnamed if level.declared_missing]:
+    if declared := [o.level.shown for o in outcomes if o.rows and not o.named and o.meaning == Meaning.MISSING]:
         yield f"The file declares {listed(declared)} in {name} to mean missing, so those rows are left out."
-    if doubtful := [level.shown for level in unnamed if not level.declared_missing and looks_missing(level)]:
-        yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
     events = [outcome.level for outcome in outcomes if outcome.meaning == Meaning.EVENT]
-    if alike := [level.shown for level in unnamed if any(looks_alike(level, event) for event in events[:_MOST_NAMED])]:
+    coded = bool(events) and all(is_number(level.text) for level in events)
+    plain = [each.level for each in unnamed_values(outcomes)]
+    totals = [level.shown for level in plain if SUMMARY.fullmatch(fold(level.text))]
+    # A word among numbers, such as "pending", is seldom a way to say that there was no event.
+    odd = (level for level in plain if looks_missing(level) or (coded and isinstance(level.key, str)))
+    if doubtful := [level.shown for level in odd if level.shown not in totals]:
+        yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
+    if totals:
+        yield f"{listed(totals)} in {name} counted as no event. If those rows are totals, leave them out (--where)."
+    if alike := [level.shown for level in plain if any(looks_alike(level, event) for event in events[:_MOST_NAMED])]:
         yield f"{listed(alike)} in {name} counted as no event, but may be another spelling of the event."
 
 
@@ -77,9 +81,23 @@ def _typed(choices: Tabulation) -> Iterator[tuple[Meaning, str]]:
         yield from ((meaning, value) for value in values)
 
 
+def unnamed_values(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """The values that count as no event only because nothing was said of them."""
+    return [each for each in outcomes if each.rows and not each.named and each.meaning == Meaning.NO_EVENT]
+
+
+def _check_events(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> None:
+    """An event that no row has is a mistake, unless it is an unused point of a scale, or every other value is named."""
+    if choices.non_event and not unnamed_values(outcomes):
+        return
+    some_found = any(each.meaning == Meaning.EVENT for each in outcomes)
+    for typed in choices.event:
+        if not levels.matching(typed) and not (is_number(typed) and some_found):
+            raise InputError(f"{levels.no_such_value(typed)} If nobody had it, name each other value (--non-event).")
+
+
 def _check_unnamed(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> None:
-    name = quoted(levels.column.name)
-    unnamed = [each for each in outcomes if each.rows and not each.named and not each.level.declared_missing]
+    name, unnamed = quoted(levels.column.name), unnamed_values(outcomes)
     if blank := next((each for each in unnamed if not each.level.text), None):
         raise InputError(
             f'{name} is blank in {counted(blank.rows, "row")}. Say what a blank means: --non-event "" if it is '

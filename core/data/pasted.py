@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from core import Trial
 from core.data.cells import fold, words
 from core.data.pasted_numbers import TOTAL, Found, Names, find_numbers
-from core.data.suggestions import CONTROL
+from core.data.suggestions import arm_leaning
 
-_INTERVENTION = re.compile(r"\b(intervention|treat(ed|ment)?|experimental|active|drug|vaccine|exposed)\b")
-_UNTREATED = re.compile(r"\b(un(treated|exposed|vaccinated)|no (treatment|intervention|drug))\b")
-_EVENT = re.compile(r"\b(events?|dead|died|deaths?|yes|y|true|cases?|positive|present|responders?|response)\b|^1$")
+_EVENT = re.compile(
+    r"\b(events?|dead|died|deaths?|yes|y|true|mortality|cases?|positive|present|responders?|response)\b|^1$"
+)
 _NO_EVENT = re.compile(
     r"\b(alive|lived|surviv\w+|non\w*|not|without|false|negative|absent|free)\b|^no\b(?! of\b| with\b)|^0$"
 )
@@ -68,10 +68,12 @@ def parse_pasted(text: str) -> Pasted:
     in_columns = not found.totals and (_as_arms(columns) + _as_outcomes(rows) > _as_arms(rows) + _as_outcomes(columns))
     arms, outcomes = (columns, rows) if in_columns else (rows, columns)
     totals = [bool(TOTAL.search(fold(name))) and not _outcome_leaning(name) for name in outcomes]
+    if sorted(outcomes) == ["N", "n"]:
+        totals = [name == "N" for name in outcomes]
     if totals == [True, False] and not found.totals:
         found, outcomes = _total_last(found, in_columns), (outcomes[1], outcomes[0])
     has_total = found.totals or (totals[0] != totals[1] and (in_columns or not found.summed))
-    arm_order = _arm_leaning(arms[0]) - _arm_leaning(arms[1])
+    arm_order = arm_leaning(arms[0]) - arm_leaning(arms[1])
     outcome_order = _outcome_leaning(outcomes[0]) - (0 if has_total else _outcome_leaning(outcomes[1]))
     # With only one outcome named, that one is what the user copied, whatever it is.
     swap_outcomes = outcome_order < 0 and not has_total
@@ -86,12 +88,6 @@ def _total_last(found: Found, in_columns: bool) -> Found:
     return replace(found, rows=((b, a), (d, c)), column_names=(found.column_names[1], found.column_names[0]))
 
 
-def _arm_leaning(name: str) -> int:
-    """1 for a name of the intervention, -1 for one of the control, and 0 if it does not say."""
-    name = " ".join(words(name))
-    return -1 if CONTROL.search(name) or _UNTREATED.search(name) else int(bool(_INTERVENTION.search(name)))
-
-
 def _outcome_leaning(name: str) -> int:
     """1 for a name of the event, -1 for one of its absence, and 0 if it does not say. `No.` is a number."""
     name = " ".join(words(re.sub(r"\bno\.", "", fold(name))))
@@ -99,7 +95,7 @@ def _outcome_leaning(name: str) -> int:
 
 
 def _as_arms(names: Names) -> int:
-    return sum(abs(_arm_leaning(name)) for name in names)
+    return sum(abs(arm_leaning(name)) for name in names)
 
 
 def _as_outcomes(names: Names) -> int:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from core import InputError
 from core.data.cells import counted, fold, tidy
@@ -16,11 +17,21 @@ _LONGEST_TEXT = 20_000
 _ADVICE = "Copy a 2×2 table, with or without its headers and totals, or text such as 210/850 vs 259/840."
 _ARM_SIZE = r"\(?\b[nN] ?= ?({count})\)?"
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†‡§¶]")
+_FOOTNOTE_LETTER = re.compile(r"(?<=[\d%]\))[a-h]\b")
 _PERCENTAGE = re.compile(r"(?<![\d.,·])\d{1,3}(?:[.,·]\d+)? ?(?:%|percent\b)")
 _OTHER_FIGURE = re.compile(r"[<>≤≥=-]? ?\d*[.,·]\d+|[\d.,· ]+(?:-|to)[\d.,· ]+")
-_OTHER_HEADER = re.compile(r"(%|percent(age)?|risk|rate|p( ?-?value)?|weight)( ?\(%\))?")
-_BETWEEN_ARMS = re.compile(r"\n|;|\b(?:vs|v|versus|compared (?:with|to)|against|and)\b\.?", re.IGNORECASE)
-TOTAL = re.compile(r"\b(totals?|all|sum|overall|randomi[sz]ed)\b|^(n|(no\.?|number)? ?(of )?(participants|patients))$")
+_OTHER_HEADER = re.compile(
+    r"(%|percent(age)?|risk|rate|p( ?-?value)?|weight|relative risk|(\w+ )*(ratio|difference|reduction)|[rho]r|rd|ci)"
+    r"(,? ?(\(.*\)|95% ci))?[*†‡§¶]?"
+)
+_HEADER_FILLER = re.compile(r"group|arm|outcome|value|relative|absolute|hazard|odds|")
+_TIME_POINT = re.compile(r"\b(day|week|month|year) (?=\d+ +\d+ ?\()", re.IGNORECASE)
+_COMPARISON = re.compile(r"\b(?:vs|v|versus|compared (?:with|to)|against|than|and)\b\.?", re.IGNORECASE)
+_BETWEEN_ARMS = re.compile(rf"\n|;|{_COMPARISON.pattern}", re.IGNORECASE)
+TOTAL = re.compile(
+    r"\b(totals?|all(?![- ]cause)|sum|overall|randomi[sz]ed|analy[sz]ed|enrolled|at risk|sample size)\b|"
+    r"^(n|(no\.?|number)? ?(of )?(participants|patients|subjects))$"
+)
 
 
 def _count(marks: str) -> str:
@@ -69,6 +80,7 @@ def find_numbers(text: str) -> Found:
 def _plain(cell: str) -> str:
     """The cell in ordinary digits, spaces and signs, without the superscripts that point to footnotes."""
     cell = unicodedata.normalize("NFKC", re.sub("[⁰¹²³⁴-⁹ᵃ-ᶿ]", "", cell))
+    cell = _FOOTNOTE_LETTER.sub("", cell)
     cell = "".join(letter for letter in cell if unicodedata.category(letter) not in ("Cc", "Cf"))
     return cell.translate(str.maketrans("⁄∕−–—", "//---"))
 
@@ -81,7 +93,7 @@ def _fractions(text: str) -> Found | None:
     """Two of `210/850` or `210 of 850`, in a table or in a sentence."""
     readings = []
     for count in (_COUNT, _SPACED_COUNT):
-        over = r"(?: ?\([^()/]*\))?(?: ?/ ?| (?:[^\W\d]+ )?(?:out )?of (?:the )?)"
+        over = r"(?: ?\([^()/]*\))?(?: ?/ ?| (?:[^\W\d]+ )?(?:(?:out )?of|among) (?:the )?)"
         readings.append(list(re.finditer(rf"(?<![\w/])(?<!\d[.,·])({count}){over}({count})(?!/)", text)))
     plain, spaced = ([(_value(match[1]), _value(match[2])) for match in matches] for matches in readings)
     if not plain:
@@ -111,27 +123,43 @@ def _names_around(text: str, first: re.Match[str], second: re.Match[str]) -> Nam
         at = start.count("\t") + min(0, len(header) - 1 - (start + between + after.split("\n")[0]).count("\t"))
         if "\t" in between and 0 <= at < len(header) - between.count("\t"):
             return _name(header[at]), _name(header[at + between.count("\t")])
-        names = _ASIDE.sub(" ", above[-1]).split()
+        names = _header_words(_ASIDE.sub(" ", above[-1]).split())
         return (_name(names[0]), _name(names[1])) if len(names) == 2 else ("", "")
     sides = _BETWEEN_ARMS.split(_ASIDE.sub("", between))
     if len(sides) == 1:
         sides = sides[0].rsplit(",", 1) if "," in sides[0] else ["", sides[0]] if _name(start) else [sides[0], ""]
     end = re.split(r"[;\n]|\. ", _ASIDE.sub("", after))[0]
+    if not _name(" ".join(sides)):  # Both arms may be named on one side, as in "drug than placebo (1/9 vs 2/9)".
+        for parts in (_COMPARISON.split(start), _COMPARISON.split(end)):
+            if len(parts) > 1:
+                return (_name(parts[0]), _name(parts[1])) if len(parts) == 2 and _name(parts[0]) else ("", "")
     return _name(f"{start} {sides[0]}"), _name(f"{sides[-1]} {end}")
+
+
+def _header_words(cells: Sequence[str]) -> list[str]:
+    """The words of a header that may each name a column of counts."""
+    return [cell for cell in cells if not (_HEADER_FILLER.fullmatch(fold(cell)) or _OTHER_HEADER.fullmatch(fold(cell)))]
 
 
 def _name(text: str) -> str:
     text = tidy(_PERCENTAGE.sub("", _ASIDE.sub("", re.sub(_ARM_SIZE.format(count=_COUNT), "", text))))
-    return text.strip(" ,.:;|=-")
+    return text.strip(" ,.:;|=-()")
 
 
 def _table(text: str) -> Found:
     """The first way of dividing the lines into cells that gives a 2×2 table."""
     sizes = [_value(size) for size in re.findall(_ARM_SIZE.format(count=_SPACED_COUNT), text)]
-    text = re.sub(_ARM_SIZE.format(count=_SPACED_COUNT), "", text)
+    parts = re.split(_ARM_SIZE.format(count=_SPACED_COUNT), _TIME_POINT.sub(r"\1_", text))[::2]
+    text = "".join(parts)
+    # Where each size follows its arm's name, the sizes show where the names end.
+    sized = [_name(re.split(r"[\t\n]", part.rstrip(' "\n'))[-1].strip('"')) for part in parts[:-1]]
     failures = []
-    for rows in _divisions(text):
+    for rows, by_words in _divisions(text):
         lines, headers = _lines(rows)
+        if by_words and lines:  # With more words than columns, there is no telling which words go together.
+            headers = [row for row in map(_header_words, headers) if len(row) <= len(lines[-1].counts)]
+        if len(lines) == 1 and len(sized) > 1 and all(sized):
+            headers = [sized]
         try:
             return _fitted(lines, headers, sizes)
         except InputError as error:
@@ -141,18 +169,33 @@ def _table(text: str) -> Found:
     raise max(failures, key=lambda failure: failure[0])[1]
 
 
-def _divisions(text: str) -> Iterator[list[list[str]]]:
+def _divisions(text: str) -> Iterator[tuple[list[list[str]], bool]]:
+    """Each way to divide the text into rows of cells, and whether it takes each word for a cell."""
     lines = text.split("\n")
+    if stacked := _unstacked(lines):
+        yield stacked, False
     for separator in "\t|;":
         if separator in text:
-            yield [line.strip("|").split(separator) for line in lines]
+            yield [line.strip("|").split(separator) for line in lines], False
     if "\t" in text and all(" " not in line.strip() for line in lines):
         return
     bare = [_PERCENTAGE.sub("  ", _ASIDE.sub("  ", line)).replace("\t", "  ").strip() for line in lines]
-    yield [re.split(r",? {2,}", line) for line in bare]
-    yield [re.split(r"[,;:]? +", line) for line in bare]
+    yield [re.split(r",? {2,}", line) for line in bare], False
+    yield [re.split(r"[,;:]? +", line) for line in bare], True
     if "," in text:
-        yield [next(csv.reader([line], skipinitialspace=True), []) for line in lines]
+        yield [next(csv.reader([line], skipinitialspace=True), []) for line in lines], False
+
+
+def _unstacked(lines: Sequence[str]) -> list[list[str]]:
+    """The rows of a table that came one cell a line, as from Word or a PDF: a header, then names with their counts."""
+    cells = list(filter(None, (tidy(_PERCENTAGE.sub("", _ASIDE.sub("", line))) for line in lines)))
+    runs = [list(run) for _, run in groupby(cells, lambda cell: any(map(str.isalpha, cell)) and not _is_figure(cell))]
+    names, counts = runs[::2], runs[1::2]
+    if "\t" in "".join(lines) or not counts or not any(map(str.isalpha, cells[0])) or min(map(len, counts)) < 2:
+        return []
+    if not all(re.fullmatch(_COUNT, run[0]) for run in counts):
+        return []
+    return [names[0][:-1], *([name[-1], *run] for name, run in zip(names, counts, strict=False))]
 
 
 def _lines(rows: Sequence[Sequence[str]]) -> tuple[list[_Line], list[list[str]]]:
@@ -194,7 +237,12 @@ def _fitted(lines: list[_Line], headers: list[list[str]], sizes: list[int]) -> F
         return Found(rows, (first.name, second.name), totals=True)
     numbers = [count for line in lines for count in line.counts]
     if len(numbers) == 4 and len(lines) in (1, 4):
-        return Found(((numbers[0], numbers[1]), (numbers[2], numbers[3])))
+        found = Found(((numbers[0], numbers[1]), (numbers[2], numbers[3])))
+        names = _column_names(headers, 4)
+        if names[:2] != names[2:] or not names[0]:
+            return found
+        arms = _column_names(headers[:-1], 2)  # As in a forest plot, each arm has its own pair of columns.
+        return replace(found, row_names=(arms[0], arms[1]), column_names=(names[0], names[1]))
     lines, headers = _without_codes(lines, headers)
     width = len(lines[-1].counts) if lines else 0
     if len(lines) not in (2, 3) or width not in (2, 3) or any(len(line.counts) != width for line in lines):
@@ -269,6 +317,6 @@ def _column_names(headers: Sequence[Sequence[str]], width: int) -> list[str]:
     for header in reversed(headers):
         if width == 3 and len(header) > 1 and not any(TOTAL.search(fold(name)) for name in header):
             return [*map(_name, header[-2:]), ""]
-        if len(header) >= width:
+        if len(header) >= width and len(set(header)) > 1:
             return [_name(name) for name in header[-width:]]
     return [""] * width

@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from core import InputError, Progress
 from core._progress import portion, silent
 from core.data.cells import cell_text, tidy
@@ -106,6 +108,8 @@ def _texts(meta: Any, name: str, values: Iterable[object]) -> list[str]:
     """A letter among numbers is one of the special missing values, which SAS and Stata write as `.a`."""
     if meta.readstat_variable_types[name] == "string":
         return list(map(cell_text, values))
+    if meta.readstat_variable_types[name] == "float":  # Stata's default holds 0.1 as 0.100000001490116.
+        values = (float(str(np.float32(value))) if isinstance(value, float) else value for value in values)
     return [f".{value}" if isinstance(value, str) else cell_text(value) for value in values]
 
 

@@ -20,8 +20,12 @@ _ARMS = (
 )
 _OUTCOMES = ("dthfl", "outcome|event", "death|died|dead|mortality", "cnsr", r"avalc|crit\d+fl", "status|response")
 _WEIGHTS = ("freq|frequency|count|counts|n",)
-CONTROL = re.compile(
-    r"\b(placebo|plac|pbo|control|controls|ctrl|ctl|sham|usual|standard|soc|obs|observation|vehicle|comparator)\b"
+_CONTROL = re.compile(
+    r"\b(placebo|plac|pbo|con|cont|contr|controls?|ctrl|ctl|sham|usual|standard|soc|obs|observation|vehicle|"
+    r"comparator|comparison|un(treated|exposed|vaccinated)|no (treatment|intervention|drug))\b"
+)
+_INTERVENTION = re.compile(
+    r"\b(int|intervention|treat(ed|ment)?|trt|tx|exp|experimental|active|drug|vaccine|exposed)\b"
 )
 _YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
 _MISSING = re.compile(
@@ -48,10 +52,16 @@ def weight_column(columns: Sequence[Column]) -> int | None:
     return next(iter(named_like(columns, _WEIGHTS)), None)
 
 
+def arm_leaning(name: str) -> int:
+    """1 for a name of the intervention, -1 for one of the control, and 0 if it does not say."""
+    name = " ".join(words(name))
+    return -1 if _CONTROL.search(name) else int(bool(_INTERVENTION.search(name)))
+
+
 def arm_values(levels: Sequence[Level]) -> tuple[Level | None, Level | None]:
     """The intervention and the control, where the values say which is which."""
     arms = [level for level in levels if level.text]
-    controls = [level for level in arms if CONTROL.search(_spoken(level))]
+    controls = [level for level in arms if arm_leaning(level.shown) < 0]
     if not controls and [level.key for level in arms] == [0, 1] and not arms[0].label:
         controls = arms[:1]
     if len(controls) != 1:
@@ -104,7 +114,3 @@ def is_censoring_flag(columns: Sequence[Column], at: int) -> bool:
 
 def _censors(column: Column) -> bool:
     return any(re.fullmatch("cnsr|cens|censor.*", word) for word in words(f"{column.name} {column.label}"))
-
-
-def _spoken(level: Level) -> str:
-    return " ".join(words(level.shown))

@@ -12,12 +12,12 @@ from core import InputError, Progress, Trial
 from core._progress import silent
 from core._trial import MAX_PARTICIPANTS
 from core.data import suggestions
-from core.data.cells import counted, listed, quoted
+from core.data.cells import counted, listed, quoted, tidy
 from core.data.files import read_table
 from core.data.filters import parse_filter, passing_rows
 from core.data.levels import Levels
 from core.data.mapping import Case, Reading, Tabulation, as_options
-from core.data.outcomes import Meaning, Outcome, classify, outcome_warnings
+from core.data.outcomes import Meaning, Outcome, classify, outcome_warnings, unnamed_values
 from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
 from core.data.table import Column, Needs, Request, Table, find_column, unusable_row, usual_identifier
 
@@ -123,10 +123,15 @@ class _Tally:
         events = [each.level for each in self.outcomes if each.meaning == Meaning.EVENT]
         self._kind = choices.kind or suggestions.column_kind(outcome.column, events)
         about = outcome.column.label or outcome.column.name
-        values = ", ".join(level.label or level.shown for level in events)
+        values = ", ".join(level.label or level.shown for level in events) or ", ".join(map(tidy, choices.event))
         self._title = "; ".join([f"{about} = {values}", *(text for text, _ in filters)])
         self._event = "" if self._kind == OutcomeKind.DEATH else f"{outcome.column.name} = {values}"
-        self.warnings = (*table.warnings, *outcome_warnings(outcome, self.outcomes, choices), *self._doubts(outcome_at))
+        self.warnings = (
+            *table.warnings,
+            *outcome_warnings(outcome, self.outcomes, choices),
+            *_blank_arms(arms),
+            *self._doubts(outcome_at),
+        )
 
     def people(self, rows: Rows) -> NDArray[np.int64]:
         """The participants in these rows: a line for each arm, and a column for each meaning of the outcome."""
@@ -151,9 +156,7 @@ class _Tally:
         table, case = self._table, choices.case
         trial = self.trial(rows, case)
         notes = [*self.warnings, *self.repeats(rows, False)]
-        if unnamed := [
-            o.level.shown for o in self.outcomes if o.rows and not o.named and o.meaning == Meaning.NO_EVENT
-        ]:
+        if unnamed := [each.level.shown for each in unnamed_values(self.outcomes)]:
             notes.append(f"Counted as no event: {listed(unnamed)}.")
         if subgroup:
             notes.append(f"This is the subgroup {subgroup}.")
@@ -262,6 +265,16 @@ class _Tally:
 
 def _values(levels: Levels, typed: Sequence[str]) -> list[int]:
     return list(dict.fromkeys(at for text in typed for at in levels.find(text)))
+
+
+def _blank_arms(arms: Levels) -> Iterator[str]:
+    """A warning if the arm may be written only on the first of its rows, as in a pivot table."""
+    last = arms.all[-1]
+    if not last.text and 2 * last.rows >= len(arms.codes):
+        yield (
+            f"{quoted(arms.column.name)} is blank in {counted(last.rows, 'row')}, left out. If a blank means the "
+            "same arm as above, fill it in."
+        )
 
 
 def _other_arms(arms: Levels, chosen: Sequence[int]) -> list[tuple[str, Rows]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from core.data.cells import words
+from core.data.suggestions import arm_leaning
 from core.data.table import Column, named_like
 
 # Names that are run together, as in metafor and in Stata's examples. The flag says that the second is non-events.
@@ -22,6 +23,7 @@ _KNOWN = (
     ("xt nt xc nc", False),
     ("rt nt rc nc", False),
     ("et nt ec nc", False),
+    ("ai n1 ci n2", False),
     ("a n1 c n2", False),
     ("a b c d", True),
 )
@@ -32,10 +34,7 @@ _NO_COUNT = re.compile(
     r"\b(m|mean|median|sd|se|var|age|dose|time|years|weight|percent|pct|rate|risk|name|label|ci|t)\b"
 )
 _FILLER = ("of", "in", "the", "group", "arm", "number", "num", "with")
-_INTERVENTION = re.compile(
-    r"\b(e|t|i|1|exp|experimental|int|intervention|treat|treated|treatment|trt|tx|active|drug)\b"
-)
-_CONTROL = re.compile(r"\b(c|0|2|con|cont|contr|control|controls|ctrl|ctl|comparator|comparison|plac|placebo|pbo)\b")
+_ARM_CODES = {"e": 1, "t": 1, "i": 1, "1": 1, "c": -1, "0": -1, "2": -1}
 _NUMBERED = re.compile(r" \[column \d+\]$")
 
 
@@ -72,8 +71,12 @@ def _spelt(columns: Sequence[Column]) -> list[list[str]]:
     """Each name as words. A name that repeats is numbered, as RevMan numbers `Events 1` and `Events 2`."""
     seen: Counter[str] = Counter()
     spelt = []
+    names = {_NUMBERED.sub("", column.name) for column in columns}
     for column in columns:
         name, repeats = _NUMBERED.subn("", column.name)
+        if re.sub(r"\bn\b", "N", name) in names:  # Cochrane's n and N are events and total.
+            name = re.sub(r"\bn\b", "events", name)
+        name = re.sub(r"(?i)\bno (treatment|intervention|drug)\b", "untreated", name)
         seen[name] += 1
         name = name.replace("%", " percent ") + (f" {seen[name]}" if repeats else "")
         spelt.append([word for word in words(name) if word not in _FILLER])
@@ -86,10 +89,12 @@ def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterato
     # `n_events_control` is not the total of an arm called "events control".
     arms = {at: arm for at, arm in arms.items() if not any(set(other) < set(arm) for other in arms.values())}
     if len(arms) > 2:
-        arms = {at: arm for at, arm in arms.items() if _leaning(arm)}
+        arms = {at: arm for at, arm in arms.items() if _leaning(arm) or _ARM_CODES.keys() & arm}
     if len(arms) != 2:
         return
-    first, second = sorted(arms, key=lambda at: -_leaning(arms[at]))
+    common = set.intersection(*map(set, arms.values()))
+    leanings = {at: _leaning([word for word in arm if word not in common]) for at, arm in arms.items()}
+    first, second = sorted(arms, key=lambda at: -leanings[at])
     outcomes = [
         {_without(name, arms[arm]): at for at, name in enumerate(spelt) if at not in arms and {*arms[arm]} < {*name}}
         for arm in (first, second)
@@ -99,7 +104,7 @@ def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterato
         for name in outcomes[0]
         if name in outcomes[1] and not _NO_COUNT.search(name) and not _NON_EVENT.search(name)
     ]
-    by_order = _leaning(arms[first]) == _leaning(arms[second]) or (numbered and arms[first] == ["1"])
+    by_order = leanings[first] == leanings[second] or (numbered and arms[first] == ["1"])
     for name in shared:
         positions = (outcomes[0][name], first, outcomes[1][name], second)
         if len(set(positions)) == len(positions):
@@ -117,9 +122,8 @@ def _arm_of(name: list[str], non_events: bool) -> list[str]:
 
 
 def _leaning(arm: list[str]) -> int:
-    """1 for a name of the intervention, -1 for one of the control, and 0 if it could be either."""
-    name = " ".join(arm)
-    return bool(_INTERVENTION.search(name)) - bool(_CONTROL.search(name))
+    """As `arm_leaning`. A letter or a digit says which arm only by itself: vitamin C is no control."""
+    return _ARM_CODES.get(arm[0], 0) if len(arm) == 1 and len(arm[0]) == 1 else arm_leaning(" ".join(arm))
 
 
 def _without(name: list[str], arm: list[str]) -> str:

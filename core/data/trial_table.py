@@ -15,6 +15,7 @@ from core.data.cells import fold, is_number, listed, quoted, tidy
 from core.data.files import read_table
 from core.data.levels import Levels, column_values
 from core.data.mapping import Columns, Reading, as_options
+from core.data.notes import SUMMARY
 from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
 from core.data.suggestions import outcome_kind
 from core.data.table import Column, Needs, Request, Table, column_list, find_column, named_like
@@ -28,7 +29,6 @@ _NAMES = (
     "id",
 )
 _YEARS = ("year|pubyear|publicationyear|yearofstudy|studyyear",)
-_SUMMARY = re.compile(r"((sub|grand )?-?totals?|overall|pooled|sum|all (trials|studies))( events)?:?( \(.*\))?")
 _MOST_CAUSES = 3
 
 
@@ -208,10 +208,14 @@ def _names(table: Table, at: int | None) -> list[tuple[str, bool]]:
         pairs = zip(names, _texts(table, years[0]), strict=True)
         names = [name if year in name else f"{name} {year}" for name, year in pairs]
     uses = Counter(names)
-    return [
-        (name if uses[name] == 1 else f"{name} (row {number})", bool(_SUMMARY.fullmatch(fold(text))))
-        for name, number, text in zip(names, numbers, given, strict=True)
-    ]
+    distinct = (name if uses[name] == 1 else f"{name} (row {row})" for name, row in zip(names, numbers, strict=True))
+    # Trials have acronyms such as TOTAL, so a name in capitals marks a total only in the last row, or if it repeats.
+    totals = (
+        bool(SUMMARY.fullmatch(fold(text)))
+        and (not (text.isalpha() and text.isupper()) or row == numbers[-1] or given.count(text) > 1)
+        for text, row in zip(given, numbers, strict=True)
+    )
+    return list(zip(distinct, totals, strict=True))
 
 
 def _texts(table: Table, at: int) -> list[str]:

@@ -2,12 +2,13 @@
 
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from core import InputError, Progress
 from core.data.cells import cell_text, fold, listed, quoted, tidy
+from core.data.error_cells import NOT_CALCULATED, error_cells
 from core.data.grid import first_rows, in_batches, read_grid
 from core.data.header import Row, find_header
 from core.data.mapping import Reading
@@ -51,13 +52,19 @@ def read_workbook(request: Request, progress: Progress) -> Table:
     if sheet.end is None:
         raise InputError(f"Sheet {quoted(sheet.name)} is empty. The sheets are {listed(names)}.")
     height = sheet.end[0] + 2
+    errors = error_cells(request.path, sheet.name)
     try:
-        table = read_grid(request, in_batches(_rows(sheet)), lambda rows: progress(0.5 + 0.5 * rows / height))
+        table = read_grid(request, in_batches(_rows(sheet, errors)), lambda rows: progress(0.5 + 0.5 * rows / height))
     except InputError as error:
         others = f" The sheets are {listed(names)}." if len(names) > 1 else ""
         raise InputError(f"Sheet {quoted(sheet.name)}: {error}{others}") from error
     reading = Reading(sheet=sheet.name, header_row=request.reading.header_row)
-    return replace(table, reading=reading, sheets=tuple(names), decimal_mark="")
+    missing = tuple(sorted({(text, text) for row in errors.values() for text in row.values()}))
+    columns = tuple(replace(column, missing_ranges=missing) for column in table.columns)
+    if any(values and NOT_CALCULATED in values.texts for values in table.values.values()):
+        warning = "Some formulas have no saved value. Open the workbook in a spreadsheet, and save it again."
+        table = replace(table, warnings=(*table.warnings, warning))
+    return replace(table, columns=columns, reading=reading, sheets=tuple(names), decimal_mark="")
 
 
 def _named_sheet(request: Request, names: list[str]) -> str:
@@ -90,7 +97,7 @@ def _only_sheet(request: Request, workbook: "CalamineWorkbook", names: list[str]
 
 
 def _columns(request: Request, sheet: "CalamineSheet") -> tuple[Column, ...]:
-    rows = first_rows(_rows(sheet), request) if sheet.end else []
+    rows = first_rows(_rows(sheet, {}), request) if sheet.end else []
     if len(rows) < request.reading.header_row or not any(tidy(cell) for row in rows for cell in row):
         return ()
     try:
@@ -99,7 +106,7 @@ def _columns(request: Request, sheet: "CalamineSheet") -> tuple[Column, ...]:
         return ()
 
 
-def _rows(sheet: "CalamineSheet") -> Iterator[Row]:
+def _rows(sheet: "CalamineSheet", errors: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:
     """The rows from the sheet's first. A cell merged down a column gives its value to each row that it spans."""
     left = sheet.start[1] if sheet.start else 0
     merged = defaultdict(list)
@@ -109,6 +116,9 @@ def _rows(sheet: "CalamineSheet") -> Iterator[Row]:
     above: Row = []
     for number, values in enumerate(sheet.iter_rows()):
         row = list(map(cell_text, values))
+        for column, text in errors.get(number, {}).items():
+            if 0 <= column - left < len(row):
+                row[column - left] = text
         for column in merged.get(number, ()):
             if 0 <= column < len(above):
                 row[column] = above[column]

@@ -176,3 +176,88 @@ def test_counts_agree_with_pandas(counted, rows):
 def test_another_spelling_of_the_event_is_reported(counted):
     (warning,) = counted("arm,y\nA,Y\nA,yes\nB,Y*\nB,N\n").warnings
     assert warning.startswith("“Y*”, “yes” in “y” counted as no event")
+
+
+def test_an_event_that_nobody_had_needs_every_other_value_named(counted):
+    text = "arm,y\nA,N\nA,N\nB,N\n"
+    with pytest.raises(InputError, match=r"no value “Y”.*--non-event"):
+        counted(text)
+    result = counted(text, non_event=("N",))
+    assert (result.whole.name, result.whole.trial.counts) == ("y = Y", (0, 2, 0, 1))
+    assert result.warnings == ("No row of “y” has “Y”. Its values are “N”.",)
+    with pytest.raises(InputError, match="no value “Yse”"):
+        counted(event=("Yse",), non_event=("N",))
+
+
+@pytest.mark.parametrize("event", ["1", "true"])
+def test_true_is_one_and_false_is_zero(counted, event):
+    text = "arm,y\nA,TRUE\nA,1\nA,0\nB,False\nB,True\n"
+    assert counted(text, event=(event,), non_event=("0",)).whole.trial.counts == (2, 1, 1, 1)
+
+
+@pytest.mark.parametrize(
+    "condition", ["set==x", 'set="x"', "set == 'x'", "set!=", "dose>=1,500", "dose>1.5", "day<=2020-01-31"]
+)
+def test_filters_as_people_write_them(counted, condition):
+    text = "arm;y;set;dose;day\nA;Y;x;2,25;2020-01-31T10:00\nB;N;x;2;2019-12-01\nB;Y;;1,25;2020-02-01\n"
+    assert counted(text, where=(condition, "arm!=")).whole.trial.counts == (1, 0, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("A,1,3\n,0,7\nB,1,5\n,0,4", "same arm as above"),
+        ("A,1,3\nA,0,7\nA,Total,10\nB,1,5\nB,0,4", "If those rows are totals"),
+        ("A,1,3\nA,pending,7\nB,1,5\nB,0,4", "“pending” in “y” counted as no event"),
+    ],
+)
+def test_rows_that_may_not_be_what_they_seem_are_reported(counted, rows, warning):
+    (found,) = counted(f"arm,y,n\n{rows}\n", event=("1",), weight="n").warnings
+    assert warning in found
+
+
+@pytest.mark.parametrize(("separator", "mark"), ["\t.", ";,"])
+def test_frequencies_that_are_all_round_thousands_are_not_read_as_units(counted, separator, mark):
+    text = as_text([("arm", "y", "n"), ("A", "Y", f"1{mark}000"), ("B", "N", f"2{mark}000")], separator)
+    with pytest.raises(InputError, match="decimals or thousands"):
+        counted(text, weight="n")
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["Source: arm,A,Y", "-----", "\n2024-01-05", "\nExported today, by Ann, v2, final", "Mean,,0.42\nSD,,0.5"],
+)
+def test_notes_that_look_like_rows_or_like_damage(counted, note):
+    result = counted(f"id,arm,y\n1,A,Y\n2,A,N\n3,B,N\n4,B,N\n{note}\n")
+    assert (result.whole.trial.counts, result.rows_left_out) == ((1, 1, 0, 2), 0)
+
+
+def test_quotation_marks(counted):
+    (warning,) = counted('arm,y,note\nA,Y,"large\nA,N,\nB,N,5"\nB,Y,\n').warnings
+    assert warning.startswith("Lines 2 to 4 were read as one row")
+    assert not counted('arm,y,note\nA,Y,"large,\nred"\nB,Y,\n').warnings
+    assert counted('arm,y\n\xa0"A",Y\nB,\xa0"Y"\n').whole.trial.counts == (1, 0, 1, 0)
+    with pytest.raises(InputError, match="single column"):
+        counted('"arm,y"\n"A,Y"\n"B,N"\n')
+
+
+def test_names_on_two_rows_and_a_turkish_capital(counted):
+    result = counted("id,arm,Outcomes,\n,,y,z\n1,İlaç,Y,N\n2,B,N,N\n", intervention=("ilaç",))
+    assert (result.whole.trial.counts, result.rows_left_out) == ((1, 0, 0, 1), 0)
+
+
+def test_a_workbooks_errors_and_bare_formulas_are_missing_where_a_blank_is_no_event(tmp_path):
+    path = tmp_path / "trial.xlsx"
+    frame = pd.DataFrame({"arm": list("AAABBB"), "y": ["Y", None, "#N/A", None, "#DIV/0!", "=A1"]})
+    frame.to_excel(path, index=False, startrow=2, startcol=27)
+    result = count(path, replace(BASE, non_event=("",), missing=()))
+    assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (1, 2))
+    assert "no saved value" in result.warnings[0]
+
+
+def test_statas_floats_and_its_point_for_missing(tmp_path):
+    path = tmp_path / "trial.dta"
+    frame = pd.DataFrame({"arm": list("AABB"), "y": [1, None, 0, 1], "dose": [0.1, 0.1, 0.1, 0.2]})
+    frame.astype({"dose": "float32"}).to_stata(path)
+    result = count(path, replace(BASE, event=("1",), missing=(".",), where=("dose<=0.1",)))
+    assert (result.whole.trial.counts, result.missing) == ((1, 0, 0, 1), (1, 0))

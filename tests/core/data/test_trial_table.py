@@ -29,6 +29,10 @@ def read(tmp_path):
         ("Experimental cases,Experimental N,Control cases,Control N", "2,10,3,20"),
         ("Experimental Events,Experimental Total,Control Events,Control Total", "2,10,3,20"),
         ("deaths0,pop0,deaths1,pop1", "3,20,2,10"),
+        ("Vitamin C events,Vitamin C total,Usual care events,Usual care total", "2,10,3,20"),
+        ("Standard treatment events,Standard treatment total,New events,New total", "3,20,2,10"),
+        ("No treatment events,No treatment total,Treatment events,Treatment total", "3,20,2,10"),
+        ("Treatment n,Treatment N,Control n,Control N", "2,10,3,20"),
         ("r1,n1,r2,n2", "2,10,3,20"),
         ("n_events_control,n_control,n_events_treatment,n_treatment,n_total", "3,20,2,10,30"),
         ("treat.total,treat.mi,treat.age,cont.total,cont.mi,cont.age", "10,2,60,20,3,61"),
@@ -119,3 +123,21 @@ def test_round_thousands_beside_plain_counts(read, row):
 def test_a_row_that_may_be_a_total_is_reported(read):
     (warning,) = read("name,ai,n1i,ci,n2i\nMortality,5,30,7,31\nA,2,10,3,11\nB,3,20,4,20\nC,1,9,1,9\n").warnings
     assert "“Mortality” equal the sum" in warning
+
+
+@pytest.mark.parametrize("name", ["*Lee", "Sum 2004", "\nLee"])
+def test_a_last_trial_that_looks_like_a_note_is_kept(read, name):
+    rows = "A,1,9,1,9,u,v,w,x,y\nB,4,7,4,7,u,v,w,x,y\n"
+    result = read(f"study,ai,n1i,ci,n2i,u,v,w,x,y\n{rows}{name},2,10,3,20,,,,,\n")
+    assert result.analyses[-1].trial.counts == COUNTS
+
+
+def test_a_trial_may_be_called_total(read):
+    result = read("study,ai,n1i,ci,n2i\nTOTAL,2,10,3,20\nTASTE,1,9,1,9\nCombined,3,19,4,29\n")
+    assert [each.name for each in result.analyses] == ["TOTAL", "TASTE"]
+
+
+@pytest.mark.parametrize(("separator", "mark"), [",.", "\t.", ";,"])
+def test_a_count_that_is_whole_only_as_thousands(read, separator, mark):
+    text = "study ai n1i ci n2i\nA 216 29_011 2_103 29_039\n".replace(" ", separator).replace("_", mark)
+    assert read(text).analyses[0].trial.counts == (216, 28795, 2103, 26936)
