@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from core import Trial
 from core.data.cells import fold, words
-from core.data.pasted_numbers import TOTAL, Found, Names, find_numbers
+from core.data.pasted_numbers import find_numbers
+from core.data.pasted_parts import TOTAL, Found, Names
 from core.data.suggestions import arm_leaning
 
 _EVENT = re.compile(
