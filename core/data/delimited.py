@@ -122,7 +122,7 @@ def _longest_run(lines: list[str], separator: str) -> int:
 def _batches(request: Request, blocks: Iterator[str], separator: str, warnings: list[str]) -> Iterator[Batch]:
     """The rows of each block. Quotation marks are read strictly, since one left open would swallow later rows."""
     after_quote = re.compile(f'"[ \xa0]+(?={re.escape(separator)}|$)', re.MULTILINE)
-    before_quote = re.compile(f'(^|{re.escape(separator)})[ \xa0]+"', re.MULTILINE)
+    before_quote = re.compile(f'(^|{re.escape(separator)}) *\xa0[ \xa0]*"', re.MULTILINE)
     unfinished: list[str] = []
     lines_before = 0
     for block in blocks:
@@ -130,7 +130,9 @@ def _batches(request: Request, blocks: Iterator[str], separator: str, warnings: 
             yield even
             lines_before += len(even)
             continue
-        lines = unfinished + io.StringIO(before_quote.sub(r'\1"', after_quote.sub('"', block))).readlines()
+        if "\xa0" in block:
+            block = before_quote.sub(r'\1"', block)
+        lines = unfinished + io.StringIO(after_quote.sub('"', block)).readlines()
         try:
             rows, used = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)), len(lines)
         except csv.Error:

@@ -67,7 +67,7 @@ def _compared(levels: Levels, condition: Filter) -> list[int]:
     """The values that compare so. A blank, a word or a code for missing never does."""
     name = quoted(levels.column.name)
     known = {at: level for at, level in enumerate(levels.all) if not level.declared_missing}
-    limit: object = tidy(condition.value)
+    limit: Any = tidy(condition.value)
     ordered: dict[int, Any]
     if _DATE.fullmatch(tidy(condition.value)):
         kind = "dates of the form 2024-12-31"

@@ -85,8 +85,8 @@ def looks_missing(level: Level) -> bool:
 
 
 def looks_alike(one: Level, other: Level) -> bool:
-    """Whether two values differ only as `Y`, `Yes` and `1` do, or by a footnote's sign or a full stop."""
-    first, second = (fold(level.label or level.text).rstrip("*†‡?!. ") for level in (one, other))
+    """Whether two values differ only as `Y`, `Yes` and `1` do, or by spaces, a footnote's sign or a full stop."""
+    first, second = (fold(level.label or level.text).replace(" ", "").rstrip("*†‡?!.") for level in (one, other))
     return bool(first) and (first == second or {first, second} <= {"y", "yes", "true", "1"})
 
 

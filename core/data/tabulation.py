@@ -129,7 +129,7 @@ class _Tally:
         self.warnings = (
             *table.warnings,
             *outcome_warnings(outcome, self.outcomes, choices),
-            *_blank_arms(arms),
+            *_arm_doubts(arms, [*chosen[0], *chosen[1]]),
             *self._doubts(outcome_at),
         )
 
@@ -267,8 +267,11 @@ def _values(levels: Levels, typed: Sequence[str]) -> list[int]:
     return list(dict.fromkeys(at for text in typed for at in levels.find(text)))
 
 
-def _blank_arms(arms: Levels) -> Iterator[str]:
-    """A warning if the arm may be written only on the first of its rows, as in a pivot table."""
+def _arm_doubts(arms: Levels, chosen: Sequence[int]) -> Iterator[str]:
+    """Warnings if a chosen arm may be spelt in two ways, or written only on its first row, as in a pivot table."""
+    others = (level for at, level in enumerate(arms.all) if level.rows and at not in chosen)
+    if alike := [level.shown for level in others if any(suggestions.looks_alike(level, arms.all[at]) for at in chosen)]:
+        yield f"{listed(alike)} in {quoted(arms.column.name)} left out, but may be another spelling of a chosen arm."
     last = arms.all[-1]
     if not last.text and 2 * last.rows >= len(arms.codes):
         yield (

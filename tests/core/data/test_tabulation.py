@@ -207,6 +207,7 @@ def test_filters_as_people_write_them(counted, condition):
     ("rows", "warning"),
     [
         ("A,1,3\n,0,7\nB,1,5\n,0,4", "same arm as above"),
+        ("A,1,3\nA.,0,7\nB,1,5\nB,0,4", "another spelling of a chosen arm"),
         ("A,1,3\nA,0,7\nA,Total,10\nB,1,5\nB,0,4", "If those rows are totals"),
         ("A,1,3\nA,pending,7\nB,1,5\nB,0,4", "“pending” in “y” counted as no event"),
     ],
