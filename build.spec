@@ -21,7 +21,7 @@ analysis = Analysis(
     excludes=contents.UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
 )
-scripts = contents.wanted(analysis.scripts)
+scripts = contents.start_up_scripts(analysis.scripts)
 files = contents.trimmed([*analysis.binaries, *analysis.datas], work)
 files += inventory.records([*scripts, *analysis.pure, *analysis.binaries, *analysis.datas], files, work)
 modules = PYZ(analysis.pure)

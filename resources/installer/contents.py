@@ -72,6 +72,11 @@ def wanted(entries: Iterable[Entry]) -> list[Entry]:
     return [entry for entry in entries if not _UNUSED_FILES.search(Path(entry[0]).as_posix())]
 
 
+def start_up_scripts(entries: Iterable[Entry]) -> list[Entry]:
+    """PyInstaller's script for Qt loads it even for the command line. On Linux the launcher does without."""
+    return [entry for entry in wanted(entries) if (entry[0], sys.platform) != ("pyi_rth_pyside6", "linux")]
+
+
 def trimmed(entries: list[Entry], work: Path) -> list[Entry]:
     """The files to ship: without the unused ones, and without the libraries that only those load."""
     kept = wanted(entries)

@@ -47,4 +47,5 @@ if __name__ == "__main__":
     if sys.platform == "linux":
         _keep_libraries_to_ourselves()
         _provide_fonts()
+        os.environ["QT_PLUGIN_PATH"] = str(resources.FOLDER.parent / "PySide6/Qt/plugins")
     sys.exit(main())
