@@ -56,11 +56,12 @@ def missing_for_building() -> set[str]:
 
 
 def missing_for_tests() -> set[str]:
-    """Without these, a few tests are skipped: the Windows installer's, and those of Chinese letters."""
+    """Without these, a few tests are skipped: those of the installers, of PDF pages and of Chinese letters."""
     if sys.platform != "linux":
         return set()
     chinese = any(_fonts("*CJK*")) or any(_fonts("wqy*"))
-    return _missing_tools(makensis="nsis") | (set() if chinese else {"fonts-noto-cjk"})
+    tools = _missing_tools(makensis="nsis", objdump="binutils", pdftoppm="poppler-utils")
+    return tools | (set() if chinese else {"fonts-noto-cjk"})
 
 
 def missing_for_proof() -> set[str]:
