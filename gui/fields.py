@@ -3,18 +3,25 @@
 import re
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QAction,
+    QContextMenuEvent,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from gui.labels import tooltip
 from gui.style import glyph, restyle
 
+_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
 
 class Field(QLineEdit):
-    """A line of text. Undo and redo belong to the whole study, so it passes those keys on."""
-
-    undo_requested = Signal()
-    redo_requested = Signal()
+    """A line of text. The window's shortcuts win over its own: undo is the study's, and on Linux it claims Ctrl+E."""
 
     def __init__(self, name: str, hint: str = "") -> None:
         super().__init__()
@@ -35,12 +42,13 @@ class Field(QLineEdit):
         self.setAccessibleDescription(error)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Undo):
-            self.undo_requested.emit()
-        elif event.matches(QKeySequence.StandardKey.Redo):
-            self.redo_requested.emit()
-        else:
-            super().keyPressEvent(event)
+        if event.modifiers() & _COMMAND_KEYS and not event.matches(QKeySequence.StandardKey.Paste):
+            keys = QKeySequence(event.keyCombination())
+            for action in self.window().findChildren(QAction):
+                if keys in action.shortcuts():
+                    action.trigger()
+                    return
+        super().keyPressEvent(event)
 
 
 class CountField(Field):

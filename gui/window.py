@@ -124,8 +124,6 @@ class MainWindow(QMainWindow):
         self.editor.listeners.append(self._show_study)
         for field in self.findChildren(Field):
             field.editingFinished.connect(self.editor.end_typing)
-            field.undo_requested.connect(self.editor.undo)
-            field.redo_requested.connect(self.editor.redo)
         self.form.table_pasted.connect(self.paste_table)
         self.files.said.connect(self.status.say)
         self.files.started_blank.connect(self.form.start_typing)

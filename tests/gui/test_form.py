@@ -1,6 +1,6 @@
 import pytest
-from PySide6.QtCore import QMimeData, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QEvent, QMimeData, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
@@ -138,3 +138,10 @@ def test_the_seed_and_any_option_show_while_the_settings_are_folded_away(user):
     QTest.keyClick(form.options["fixed_arms"], Qt.Key.Key_Space)
     click(form.settings)
     assert form.settings_note.isVisible() and "1 option" in form.settings_note.text() + form.settings_note.toolTip()
+
+
+def test_a_key_that_the_system_gives_to_a_field_still_runs_the_windows_command(user):
+    """On Linux a field claims Ctrl+E, and then gets the key press with no shortcut tried."""
+    press = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+    user.window.form.fields["share"].keyPressEvent(press)
+    assert dialog(user.window, QDialog).windowTitle() == "Export the report"
