@@ -1,9 +1,10 @@
 """A study's analyses side by side. Nothing is pooled."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from core import Bounds, Results, Unavailable
+from core import Bounds, Results, Trial, Unavailable
 from core._effects import risk_difference
 from core.data.study import Analysis
 from core.report.axes import shortened
@@ -55,14 +56,19 @@ def _cell(result: Any, text: Callable[[Any], str]) -> str:
     return "" if result is None else absent(result) if isinstance(result, Unavailable) else text(result)
 
 
+@lru_cache(maxsize=1024)  # The window asks for every row again as results arrive.
+def _net_effect(trial: Trial, level: float) -> str:
+    estimate, low, high, digits = points(risk_difference(trial, level))
+    return f"{fixed(estimate, digits, signed=True)} ({fixed(low, digits)} to {fixed(high, digits)})"
+
+
 def _table_row(name: str, words: Words, results: Results, with_level: bool) -> tuple[str, ...]:
     trial, level = results.trial, results.settings.level
-    estimate, low, high, digits = points(risk_difference(trial, level))
     return (
         name + f" (at {level_text(level)})" * with_level,
         f"{trial.intervention_events:,}/{trial.intervention_total:,}",
         f"{trial.control_events:,}/{trial.control_total:,}",
-        f"{fixed(estimate, digits, signed=True)} ({fixed(low, digits)} to {fixed(high, digits)})",
+        _net_effect(trial, level),
         _cell(results.bounds, lambda bounds: span(bounds.exact[words.helped])),
         _cell(results.bounds, lambda bounds: span(bounds.exact[words.harmed])),
         _cell(results.least_squares, lambda fitted: "* " * (fitted.tie_count > 1) + f"{fitted.types[words.harmed]:,}"),
@@ -128,17 +134,10 @@ def _forest(rows: Sequence[_Row], study: Sequence[_Row], part: str) -> Chart:
         for axes, title, harmed in zip(others, _titles(study), (False, True), strict=True):
             colours = {words.colours[words.harmed if harmed else words.helped] for _, words, _ in study}
             colour = colours.pop() if len(colours) == 1 else VERMILION if harmed else GREEN
-            for place, row in enumerate(rows):
-                if ends := shares(row, harmed):
-                    axes.barh(
-                        place,
-                        ends[1] - ends[0],
-                        0.5,
-                        ends[0],
-                        color=theme.tint(colour, 2),
-                        edgecolor=colour,
-                        linewidth=0.8,
-                    )
+            bars = [(at, ends[1] - ends[0], ends[0]) for at, row in enumerate(rows) if (ends := shares(row, harmed))]
+            if bars:
+                places, widths, lefts = zip(*bars, strict=True)
+                axes.barh(places, widths, 0.5, lefts, color=theme.tint(colour, 2), edgecolor=colour, linewidth=0.8)
             axes.set(title=f"{title}: compatible", xlabel="% of participants", xlim=(0, 1.04 * widest or 1))
             axes.locator_params(axis="x", nbins=4)
         for axes in (first, *others):
