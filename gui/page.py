@@ -13,7 +13,7 @@ from gui.labels import text_label
 WIDEST_COLUMN = 1240
 _MARGIN = 22
 # A long page is built in turns the first time, so that the interface never stalls.
-_NEW_VIEWS_AT_ONCE = 2
+_NEW_VIEWS_AT_ONCE = 1
 
 
 class Page(QScrollArea):

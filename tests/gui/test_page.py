@@ -74,6 +74,7 @@ def test_the_scroll_position_outlasts_an_empty_page(page):
 def test_a_table_wraps_before_it_scrolls(page):
     wordy = Table("", ("A long heading over words",) * 3, (("many short words " * 9, "1", "2"),))
     page.set_blocks([wordy, Table("", (), (("1,234,567",) * 20,))])
+    wait_until(lambda: not page.building)
     wait(30)
     wrapped, wide = visible(page, TableView)
     assert not wrapped.horizontalScrollBar().isVisible()
