@@ -90,7 +90,7 @@ def _table(rows: Sequence[_Row]) -> Table:
         helped,
         harmed,
         f"{harmed}: least squares",
-        f"{harmed}: most likely",
+        f"{harmed}: max. likelihood",
     )
     note = (
         f"Net effect is the risk difference, with its {_levels(rows)} interval. Ranges are exact confidence bounds, in "
