@@ -22,7 +22,7 @@ def lengths(low: NDArray[Any], high: NDArray[Any]) -> Ints:
 def spans(low: NDArray[Any], high: NDArray[Any]) -> Iterator[tuple[Ints, NDArray[Any]]]:
     """Every integer of every range from `low` to `high`, in order and in chunks, as (index of its range, value)."""
     counts = lengths(low, high)
-    ends = np.cumsum(counts)
+    ends = counts.cumsum()
     starts = ends - counts
     total = int(ends[-1]) if len(ends) else 0
     shift = low - starts
@@ -35,7 +35,7 @@ def spans(low: NDArray[Any], high: NDArray[Any]) -> Iterator[tuple[Ints, NDArray
                 np.arange(first, last + 1), np.minimum(ends[part], stop) - np.maximum(starts[part], start)
             )
         else:
-            owner = np.repeat(np.arange(len(counts)), counts)
+            owner = np.arange(len(counts)).repeat(counts)
         yield owner, np.arange(start, stop) + shift[owner]
 
 

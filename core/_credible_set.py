@@ -13,9 +13,9 @@ from core._progress import Progress, portion, silent
 from core._settings import DEFAULT_LEVEL, checked_level
 from core._trial import Trial
 
-_MOST_EXACT_SECONDS = 28
+_MOST_EXACT_SECONDS = 30
 _ALWAYS_EXACT = 6500
-_APPROXIMATE_SECONDS = 1.5
+_APPROXIMATE_SECONDS = 2.0
 # The histogram's bins are the weights' leading bits: 4,096 bins to each doubling, from 1 upwards.
 _DROPPED_BITS = 40
 _FIRST_BIN = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS

@@ -76,7 +76,7 @@ def least_squares_cells(counts: Ints, require_all_types: bool, progress: Progres
 
 def least_squares_seconds(counts: Ints, require_all_types: bool) -> float:
     """About how long one table like these takes within a batch, from the counts alone."""
-    return 5e-6 + SECONDS_PER_WORK * float(Search(_smaller_arm_first(counts)[0], require_all_types).work().mean())
+    return 1e-5 + SECONDS_PER_WORK * float(Search(_smaller_arm_first(counts)[0], require_all_types).work().mean())
 
 
 def _smaller_arm_first(counts: Ints) -> tuple[Ints, np.ndarray]:

@@ -91,7 +91,7 @@ def log_margin_ways(events: int, others: int, n: int, would: Ints) -> Floats:
 
 def types_from_margins(n: int, a: Ints, b: Ints, t4: Ints) -> Ints:
     """Rows t1..t4, where A people would have the event under intervention, B under control and t4 under both."""
-    return np.stack([n - a - b + t4, b - t4, a - t4, t4])
+    return np.array([n - a - b + t4, b - t4, a - t4, t4])
 
 
 def _x4_range(counts: Counts, types: Any, larger: Callable[..., Any], smaller: Callable[..., Any]) -> tuple[Any, Any]:
@@ -105,11 +105,28 @@ def _x4_range(counts: Counts, types: Any, larger: Callable[..., Any], smaller: C
 def log_ways(counts: Counts, types: Ints, progress: Progress = silent, *, coarse: bool = False) -> Floats:
     """ln W for each column of `types`. `coarse` sums every few terms of a long sum, for approximations only."""
     total = types.shape[1]
+    low, high = _x4_range(counts, types, np.maximum, np.minimum)
+    extra = high - low
+    if total and extra.min() >= 0 and extra.max() <= _SHORT_SUM and total * (extra.max() + 1) <= _BATCH:
+        return _short_sums(counts, types, low, high)
     result = np.empty(total)
     for start in range(0, total, _BATCH):
         batch = slice(start, start + _BATCH)
         result[batch] = _log_ways(counts, types[:, batch], portion(progress, start / total, start / total), coarse)
     return result
+
+
+def _short_sums(counts: Counts, types: Ints, low: Ints, high: Ints) -> Floats:
+    """A few short sums as one block, in far fewer array operations. The search for the maximum has mostly these."""
+    g1, g2, g3, _ = counts
+    table = log_factorials(sum(counts))
+    wanted = low + np.arange((high - low).max() + 1)[:, None]
+    x4 = np.minimum(wanted, high)
+    x2 = types[1] + types[3] - g3 - x4
+    intervention = np.array([g2 - x2, x2, g1 - x4, x4])
+    logs = -(table[intervention] + table[types[:, None] - intervention]).sum(axis=0)
+    top = logs.max(axis=0)
+    return table[types].sum(axis=0) + top + np.log((np.exp(logs - top) * (wanted == x4)).sum(axis=0))  # type: ignore[no-any-return]
 
 
 def _log_ways(counts: Counts, types: Ints, progress: Progress, coarse: bool) -> Floats:

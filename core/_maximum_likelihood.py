@@ -27,6 +27,7 @@ from core._progress import Progress, portion, silent
 from core._trial import Counts, Matrix, Trial, Types
 
 _MARGIN = 1e-6
+_UPPER_ENDS = np.array([[True], [False]] * 2)
 _FEW_PAIRS = 400
 _MANY_SURVIVORS = 20_000
 _MAX_PAIRS = 150_000_000
@@ -65,7 +66,7 @@ def maximum_likelihood_seconds(counts: Counts) -> float:
     """About how long the search takes, from the counts alone."""
     n, smaller = sum(counts), min(counts[0] + counts[1], counts[2] + counts[3])
     ties = min(n, _MAX_NEAR_TIES) if smaller <= _ARM_WITH_MANY_TIES else 0
-    return 1e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200) + 2e-5 * ties
+    return 1.5e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200) + 4e-5 * ties
 
 
 def middle(tied: Sequence[Types]) -> Types:
@@ -93,7 +94,7 @@ def maximisers(counts: Counts, progress: Progress) -> tuple[list[Types], float]:
     for index, t4 in spans(low, high):
         share = portion(progress, 0.5 + done / total / 2, 0.5 + (done + len(t4)) / total / 2)
         types = types_from_margins(n, a[index], b[index], t4)
-        near, values = np.hstack([near, types]), np.append(values, log_ways(counts, types, share))
+        near, values = np.concatenate([near, types], axis=1), np.concatenate([values, log_ways(counts, types, share)])
         kept = values >= values.max() - tolerance
         near, values, done = near[:, kept], values[kept], done + len(t4)
         if len(values) > _MAX_NEAR_TIES:
@@ -167,7 +168,7 @@ class _Arm:
         """Keep the values that some table allows, given the other margin's range. σ² is least at a vertex."""
         low, high, would, rest = other.would[0], other.would[-1], self.would, self.n - self.would
         margin = np.array([[low], [low], [high], [high]])
-        t4 = np.where([[True], [False]] * 2, np.minimum(would, margin), np.maximum(margin - rest, 0))
+        t4 = np.where(_UPPER_ENDS, np.minimum(would, margin), np.maximum(margin - rest, 0))
         variance = self.inner * (t4 * (would - t4)) + self.outer * ((margin - t4) * (rest - margin + t4))
         no_variance = ((low <= would) & (would <= high)) | ((low <= rest) & (rest <= high))
         kept = no_variance | (variance.min(axis=0) <= self.limit)
@@ -218,10 +219,10 @@ def _ranges(first: _Arm, second: _Arm, progress: Progress) -> Iterator[Ints]:
         before = np.floor(np.minimum(start_1, start_2))
         between = np.maximum(np.ceil(np.minimum(end_1, end_2)), before + 1), np.floor(np.maximum(start_1, start_2))
         after = np.maximum(np.ceil(np.maximum(end_1, end_2)), between[1] + 1)
-        starts = np.maximum(np.stack([low, between[0], after]), low)
-        ends = np.minimum(np.stack([before, between[1], high]), high)
+        starts = np.maximum(np.array([low, between[0], after]), low)
+        ends = np.minimum(np.array([before, between[1], high]), high)
         part, pair = np.nonzero(starts <= ends)
-        yield np.stack([a[pair], b[pair], starts[part, pair], ends[part, pair]]).astype(np.int64)
+        yield np.array([a[pair], b[pair], starts[part, pair], ends[part, pair]]).astype(np.int64)
 
 
 def _out_of_reach() -> OutOfReach:

@@ -18,7 +18,7 @@ from core._progress import Progress
 from core._trial import Counts, Range, possible_most
 
 _FEW_TABLES = 300_000
-_TAIL_SHARE = 2e-6
+_LARGEST_TAIL = 1e-6
 _TILE_DEPTH, _TILE_SIDE = 32, 128
 _TINY_TILE = 64
 # Scaled factors below e^-350 count as 0, and no scale exceeds e^300, so each term lost is below e^-50 of the unit.
@@ -69,7 +69,7 @@ class Sweep:
         self._whole = self._box(*(_extent(values) for values, _ in margins))
         few = math.prod(map(len, self._whole)) <= _FEW_TABLES
         if not few:
-            tail = _TAIL_SHARE * (1 - level)
+            tail = min(_LARGEST_TAIL, (1 - level) / 1000)
             self._whole = self._box(*(_bulk(values, np.exp(logs - log_total), tail) for values, logs in margins))
         # The tables under this floor and those outside the box hold less than 1 - level between them.
         self._log_unit = log_total + math.log(0.99 * (1 - level) / math.prod(map(len, self._whole)))
@@ -108,7 +108,7 @@ class Sweep:
         share = (self.counts[0] + self.counts[1]) / self._n
         terms = np.minimum(20 * np.sqrt(sample * (1 - sample / self._n) * share * (1 - share)) + 24, min(g1, g3) + 32)
         tiles = np.ceil(rows / _TILE_SIDE) * np.ceil(columns / _TILE_SIDE)
-        each = rows * columns * (14e-9 + 0.05e-9 * terms) + tiles * (25e-6 + 0.15e-6 * terms)
+        each = rows * columns * (35e-9 + 0.125e-9 * terms) + tiles * (70e-6 + 0.4e-6 * terms)
         return float(each.mean() * len(t4))
 
     def tiles(self, progress: Progress) -> Iterator[tuple[Tile, Iterable[Floats]]]:

@@ -54,7 +54,7 @@ def test_the_sweep_agrees_with_direct_sums_and_holds_nearly_all_the_mass(counts)
         direct = log_ways(counts, types_from_margins(sum(counts), counts[0] + u, counts[2] + v, t4))
         assert weights[tuple(places)] == pytest.approx(np.exp(direct - log_unit), rel=1e-8, abs=1e-11)
         total += weights.sum()
-    assert total == pytest.approx(sweep.total, rel=1e-6)
+    assert total == pytest.approx(sweep.total, rel=4e-6)  # Two tails of each margin are left out.
 
 
 def test_tiles_that_no_tilt_suits_give_the_same_set(monkeypatch):
