@@ -200,20 +200,16 @@ def _on_trial(function: Callable[..., object]) -> Callable[..., object]:
     return lambda request, **options: function(request.trial, **options)
 
 
-def _at_once(function: Callable[..., object]) -> Callable[..., object]:
-    return lambda request, progress, **options: function(request.trial, **options)
-
-
 _METHODS = {
     "least-squares": _Method(_on_trial(least_squares), ("require_all_types",)),
-    "bounds": _Method(_at_once(bounds), ("level",)),
+    "bounds": _Method(lambda request, progress, level: bounds(request.trial, level=level), ("level",)),
     "maximum-likelihood": _Method(_on_trial(maximum_likelihood)),
     "frechet-line": _Method(_on_trial(frechet_line), ("level",)),
     "bootstrap": _Method(
         _on_trial(bootstrap), ("runs", "seed", "within_arms", "require_all_types"), _bootstrap_seconds
     ),
     "monte-carlo": _Method(_monte_carlo, ("runs", "seed", "fixed_arms", "require_all_types"), _monte_carlo_seconds),
-    "effects": _Method(_at_once(effects), ("level",)),
+    "effects": _Method(_on_trial(effects), ("level",)),
     "stability": _Method(
         _on_trial(stability),
         ("require_all_types",),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from statistics import NormalDist
 
+from core._progress import Progress, silent
 from core._settings import DEFAULT_LEVEL, checked_level
 from core._trial import Trial
 
@@ -44,7 +45,7 @@ class Effects:
     fisher_p: float
 
 
-def effects(trial: Trial, *, level: float = DEFAULT_LEVEL) -> Effects:
+def effects(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progress = silent) -> Effects:
     """Risk difference, risk ratio, odds ratio and number needed to treat, with two-sided p-values.
 
     >>> round(effects(Trial(210, 850, 259, 840)).chi_square_p, 4)
@@ -69,7 +70,7 @@ def effects(trial: Trial, *, level: float = DEFAULT_LEVEL) -> Effects:
         control_risk=g3 / (g3 + g4),
         risk_difference=difference,
         risk_ratio=_risk_ratio(trial, level),
-        odds_ratio=_odds_ratio(trial, level),
+        odds_ratio=_odds_ratio(trial, level, progress),
         number_needed=needed,
         chi_square_p=None if chi_square is None else math.erfc(math.sqrt(chi_square / 2)),
         fisher_p=float(fisher_exact([[g1, g2], [g3, g4]]).pvalue),
@@ -128,7 +129,7 @@ def _solve(falling: Callable[[float], float]) -> float:
     return math.exp(bisect(falling, -80, 80))
 
 
-def _odds_ratio(trial: Trial, level: float) -> Effect | None:
+def _odds_ratio(trial: Trial, level: float, progress: Progress) -> Effect | None:
     from scipy.stats.contingency import odds_ratio
 
     g1, g2, g3, g4 = trial.counts
@@ -136,7 +137,12 @@ def _odds_ratio(trial: Trial, level: float) -> Effect | None:
         return None
     estimate = g1 * g4 / (g2 * g3) if g2 * g3 else math.inf
     if min(g1 + g2, g3 + g4, g1 + g3, g2 + g4) <= _LARGEST_EXACT_MARGIN:
-        low, high = odds_ratio([[g1, g2], [g3, g4]]).confidence_interval(level)
+        # Each line is a slow search in SciPy, so the ends are asked for apart, and Cancel is heard between them.
+        conditional = odds_ratio([[g1, g2], [g3, g4]])
+        progress(1 / 3)
+        low = conditional.confidence_interval((1 + level) / 2, "greater").low
+        progress(2 / 3)
+        high = conditional.confidence_interval((1 + level) / 2, "less").high
         return Effect(estimate, float(low), float(high), "conditional exact")
     added = 0 if all(trial.counts) else 0.5
     a, b, c, d = (group + added for group in trial.counts)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, strategies
 from scipy import optimize, stats
 
-from core import Trial, effects
+from core import Cancelled, Trial, effects
 from core._effects import arms_fit_share
 from tests.core.tables import PROWESS, each_reference, trials
 
@@ -78,3 +78,18 @@ def test_implausible_arms_follow_the_binomial_tails(trial, share):
     sizes, m = stats.binom(trial.participants, float(share)), trial.intervention_total
     expected = 2 * min(sizes.cdf(m), sizes.sf(m - 1)) >= 0.001
     assert arms_fit_share(Trial.from_counts(trial.counts, share)) == expected
+
+
+@given(trial=trials(60), level=strategies.sampled_from([0.5, 0.95, 0.999999]))
+def test_the_odds_ratios_interval_is_scipys_two_sided_one(trial, level):
+    if ratio := effects(trial, level=level).odds_ratio:
+        expected = stats.contingency.odds_ratio([trial.counts[:2], trial.counts[2:]]).confidence_interval(level)
+        assert (ratio.low, ratio.high) == pytest.approx(tuple(expected), rel=1e-8)
+
+
+def test_the_exact_interval_can_be_cancelled():
+    def cancel(_fraction):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        effects(PROWESS, progress=cancel)
