@@ -17,6 +17,8 @@ from core.data.table import MAX_BYTES, Column, Request, Table
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
+_SAVE_AGAIN = "Open the workbook in a spreadsheet, and save it again."
+
 
 def check_unpacked_size(request: Request) -> None:
     if not zipfile.is_zipfile(request.path):
@@ -52,7 +54,7 @@ def read_workbook(request: Request, progress: Progress) -> Table:
     if sheet.end is None:
         raise InputError(f"Sheet {quoted(sheet.name)} is empty. The sheets are {listed(names)}.")
     height = sheet.end[0] + 2
-    errors = error_cells(request.path, sheet.name)
+    errors, warnings = _errors(request, sheet.name)
     try:
         table = read_grid(request, in_batches(_rows(sheet, errors)), lambda rows: progress(0.5 + 0.5 * rows / height))
     except InputError as error:
@@ -62,9 +64,17 @@ def read_workbook(request: Request, progress: Progress) -> Table:
     missing = tuple(sorted({(text, text) for row in errors.values() for text in row.values()}))
     columns = tuple(replace(column, missing_ranges=missing) for column in table.columns)
     if any(values and NOT_CALCULATED in values.texts for values in table.values.values()):
-        warning = "Some formulas have no saved value. Open the workbook in a spreadsheet, and save it again."
-        table = replace(table, warnings=(*table.warnings, warning))
+        warnings.append(f"Some formulas have no saved value. {_SAVE_AGAIN}")
+    table = replace(table, warnings=(*table.warnings, *warnings))
     return replace(table, columns=columns, reading=reading, sheets=tuple(names), decimal_mark="")
+
+
+def _errors(request: Request, sheet: str) -> tuple[dict[int, dict[int, str]], list[str]]:
+    """The sheet's errors, or a warning. Calamine reads some irregular files that the search for errors cannot."""
+    try:
+        return error_cells(request.path, sheet), []
+    except Exception:
+        return {}, [f"Errors such as #N/A could not be looked for, so any were read as blanks. {_SAVE_AGAIN}"]
 
 
 def _named_sheet(request: Request, names: list[str]) -> str:

@@ -247,15 +247,6 @@ def test_names_on_two_rows_and_a_turkish_capital(counted):
     assert (result.whole.trial.counts, result.rows_left_out) == ((1, 0, 0, 1), 0)
 
 
-def test_a_workbooks_errors_and_bare_formulas_are_missing_where_a_blank_is_no_event(tmp_path):
-    path = tmp_path / "trial.xlsx"
-    frame = pd.DataFrame({"arm": list("AAABBB"), "y": ["Y", None, "#N/A", None, "#DIV/0!", "=A1"]})
-    frame.to_excel(path, index=False, startrow=2, startcol=27)
-    result = count(path, replace(BASE, non_event=("",), missing=()))
-    assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (1, 2))
-    assert "no saved value" in result.warnings[0]
-
-
 def test_statas_floats_and_its_point_for_missing(tmp_path):
     path = tmp_path / "trial.dta"
     frame = pd.DataFrame({"arm": list("AABB"), "y": [1, None, 0, 1], "dose": [0.1, 0.1, 0.1, 0.2]})

@@ -1,0 +1,111 @@
+"""Each workbook has the same trial from cell D3 of its second sheet, and an error in another place on its first."""
+
+import struct
+import zipfile
+
+import pandas as pd
+import pytest
+import xlwt
+
+from core.data.mapping import Tabulation
+from tests.core.data.samples import count
+
+FLAG = Tabulation("arm", ("A",), ("B",), "y", ("Y",), non_event=("",))
+ROWS = [("arm", "y"), ("A", "Y"), ("A", ""), ("A", "#N/A"), ("B", ""), ("B", "#DIV/0!"), ("B", "#DIV/0!"), ("B", "Y")]
+SHEETS = {"Other": [("one", "two"), ("x", "x"), ("x", "#N/A")], "Essai é": ROWS}
+CODES = {"#N/A": 42, "#DIV/0!": 7}
+TOP, LEFT = 2, 3
+
+
+def write_xlsx(path):
+    with pd.ExcelWriter(path) as book:
+        for name, rows in SHEETS.items():
+            frame = pd.DataFrame(rows[1:], columns=rows[0])
+            frame.to_excel(book, sheet_name=name, index=False, startrow=TOP, startcol=LEFT)
+
+
+def write_xls(path):
+    book = xlwt.Workbook()
+    for name, rows in SHEETS.items():
+        sheet = book.add_sheet(name)
+        for row, texts in enumerate(rows, TOP):
+            for column, text in enumerate(texts, LEFT):
+                line = sheet.row(row)
+                line.set_cell_error(column, CODES[text]) if text in CODES else line.write(column, text)
+    book.save(path)
+
+
+def write_ods(path):
+    def cell(text):
+        error = 'office:string-value="" calcext:value-type="error"' if text in CODES else ""
+        return f'<table:table-cell office:value-type="string" {error}><text:p>{text}</text:p></table:table-cell>'
+
+    def row(texts, times):
+        cells = f'<table:table-cell table:number-columns-repeated="{LEFT}"/>' + "".join(map(cell, texts))
+        return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
+
+    tables = "".join(
+        f'<table:table table:name="{name}">{row((), TOP)}'
+        f"{''.join(row(texts, rows.count(texts)) for texts in dict.fromkeys(rows))}</table:table>"
+        for name, rows in SHEETS.items()
+    )
+    spaces = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
+    for name in ("office", "table", "text", "manifest"):
+        spaces += f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}></manifest:manifest>")
+        body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+        book.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
+
+
+def write_xlsb(path):
+    def record(kind, body=b""):
+        return bytes([kind] if kind < 128 else [128 + kind % 128, kind // 128]) + bytes([len(body)]) + body
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    def cell(column, text):
+        place = struct.pack("<II", column, 0)
+        return record(3, place + bytes([CODES[text]])) if text in CODES else record(6, place + wide(text))
+
+    entries, links = b"", ""
+    with zipfile.ZipFile(path, "w") as book:
+        for number, (name, rows) in enumerate(SHEETS.items(), 1):
+            entries += record(156, struct.pack("<II", 0, number) + wide(f"rId{number}") + wide(name))
+            links += f'<Relationship Id="rId{number}" Target="worksheets/sheet{number}.bin"/>'
+            cells = b"".join(
+                record(0, struct.pack("<I13x", row)) + cell(LEFT, arm) + cell(LEFT + 1, outcome)
+                for row, (arm, outcome) in enumerate(rows, TOP)
+            )
+            size = record(148, struct.pack("<4I", TOP, TOP + len(rows) - 1, LEFT, LEFT + 1))
+            sheet = record(129) + size + record(145) + cells + record(146) + record(130)
+            book.writestr(f"xl/worksheets/sheet{number}.bin", sheet)
+        book.writestr("xl/workbook.bin", record(131) + record(143) + entries + record(144) + record(132))
+        book.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
+
+
+@pytest.mark.parametrize("write", [write_xlsx, write_xls, write_ods, write_xlsb])
+def test_errors_are_missing_where_a_blank_is_no_event(tmp_path, write):
+    write(path := tmp_path / write.__name__.replace("_", "."))
+    result = count(path, FLAG)
+    assert (result.whole.trial.counts, result.missing) == ((1, 1, 1, 1), (1, 2))
+    assert "“#DIV/0!”, “#N/A”" in result.warnings[0]
+
+
+def test_a_formula_with_no_saved_value_is_missing(tmp_path):
+    frame = pd.DataFrame({"arm": list("AABB"), "y": ["Y", None, None, "=A1"]})
+    frame.to_excel(path := tmp_path / "trial.xlsx", index=False, startcol=27)
+    result = count(path, FLAG)
+    assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (0, 1))
+    assert "no saved value" in result.warnings[0]
+
+
+def test_a_workbook_that_cannot_be_searched_is_read_with_a_warning(tmp_path):
+    write_xls(path := tmp_path / "trial.xls")
+    # This spoils the compound file's mark of byte order, which only xlrd checks.
+    path.write_bytes(path.read_bytes().replace(b"\xfe\xff\x09\x00", b"\x00\x00\x09\x00", 1))
+    result = count(path, FLAG)
+    assert result.whole.trial.counts == (1, 2, 1, 3)
+    assert "read as blanks" in result.warnings[0]
