@@ -5,7 +5,9 @@ import mmap
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -28,6 +30,8 @@ from core.data.table import (
 _BATCH_ROWS = 20_000
 _READS_BETWEEN_REPORTS = 2000
 _XPORT_RECORD = 80
+_XPORT_DATA = b"HEADER RECORD*******OBS"
+_SPECIAL_MISSING = ascii_uppercase + "_"
 _WESTERN = "WINDOWS-1252"
 
 
@@ -88,14 +92,16 @@ def _read(kind: str, read: Callable[..., Any], request: Request, progress: Progr
     collector.show(zip(*(_texts(meta, name, data[name]) for name in names), strict=True))
     needs = collector.needs
     wanted = {names[at] for at in (*needs.columns, needs.identifier) if at is not None}
-    data, meta = load(portion(progress, 0, 0.7), usecols=list(wanted))
+    data, loaded = load(portion(progress, 0, 0.7), usecols=list(wanted))
     count = len(next(iter(data.values()), ()))
     if count < (rows or 0) and kind != "xport":
         raise InputError(f"{request.path.name} is cut off: it should have {rows:,} rows, but has {count:,}.")
+    if kind == "xport":
+        _restore_special_missing(request.path, meta, data)
     for start in range(0, count, _BATCH_ROWS):
         end = min(count, start + _BATCH_ROWS)
         batch = {name: values[start:end] for name, values in data.items()}
-        collector.add(range(start + 1, end + 1), partial(_batch_texts, meta, names, batch))
+        collector.add(range(start + 1, end + 1), partial(_batch_texts, loaded, names, batch))
         progress(0.7 + 0.3 * end / count)
     return collector.table()
 
@@ -116,7 +122,7 @@ def _texts(meta: Any, name: str, values: Iterable[object]) -> list[str]:
 def _column(meta: Any, name: str, shown: str) -> Column:
     labels = meta.variable_value_labels.get(name, {})
     ranges = [(cell_text(span["lo"]), cell_text(span["hi"])) for span in meta.missing_ranges.get(name, ())]
-    if meta.file_format in ("dta", "sas7bdat") and meta.readstat_variable_types[name] != "string":
+    if meta.file_format in ("dta", "sas7bdat", "xport") and meta.readstat_variable_types[name] != "string":
         ranges.append((".", ".z"))
     return Column(
         shown,
@@ -133,11 +139,25 @@ def _check_stata_end(path: Path) -> None:
             raise InputError(f"{path.name} is damaged or cut off: it does not end as a Stata file does.")
 
 
+def _restore_special_missing(path: Path, meta: Any, data: dict[str, list[object]]) -> None:
+    """In a transport file pyreadstat gives `.A` to `.Z` as blanks. The letter is the value's first byte."""
+    widths = [meta.variable_storage_width[name] for name in meta.column_names]
+    offsets, width = dict(zip(meta.column_names, accumulate(widths, initial=0), strict=False)), sum(widths)
+    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        start = content.find(_XPORT_DATA) + _XPORT_RECORD
+        for name, values in data.items():
+            if meta.readstat_variable_types[name] != "string":
+                letters = content[start + offsets[name] :: width].decode("latin-1")
+                for row, value in enumerate(values):
+                    if (value is None or value != value) and letters[row] in _SPECIAL_MISSING:
+                        values[row] = letters[row]
+
+
 def _transport_rows(path: Path, meta: Any) -> int:
     """A transport file does not state its length, so check that it ends as a whole one does."""
     width = sum(meta.variable_storage_width.values())
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        start = content.find(b"HEADER RECORD*******OBS") + _XPORT_RECORD
+        start = content.find(_XPORT_DATA) + _XPORT_RECORD
         if content.find(b"HEADER RECORD*******MEMB", start) >= 0:
             raise InputError(f"{path.name} holds more than one data set. Export the one that you need by itself.")
         rows, spare = divmod(len(content) - start, max(width, 1))

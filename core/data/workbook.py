@@ -2,16 +2,16 @@
 
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from core import InputError, Progress
 from core.data.cells import cell_text, fold, listed, quoted, tidy
-from core.data.error_cells import NOT_CALCULATED, error_cells
 from core.data.grid import first_rows, in_batches, read_grid
 from core.data.header import Row, find_header
 from core.data.mapping import Reading
+from core.data.marked_cells import NOT_CALCULATED, Marks, marked_cells
 from core.data.table import MAX_BYTES, Column, Request, Table
 
 if TYPE_CHECKING:
@@ -54,14 +54,14 @@ def read_workbook(request: Request, progress: Progress) -> Table:
     if sheet.end is None:
         raise InputError(f"Sheet {quoted(sheet.name)} is empty. The sheets are {listed(names)}.")
     height = sheet.end[0] + 2
-    errors, warnings = _errors(request, sheet.name)
+    marks, warnings = _marks(request, sheet.name)
     try:
-        table = read_grid(request, in_batches(_rows(sheet, errors)), lambda rows: progress(0.5 + 0.5 * rows / height))
+        table = read_grid(request, in_batches(_rows(sheet, marks)), lambda rows: progress(0.5 + 0.5 * rows / height))
     except InputError as error:
         others = f" The sheets are {listed(names)}." if len(names) > 1 else ""
         raise InputError(f"Sheet {quoted(sheet.name)}: {error}{others}") from error
     reading = Reading(sheet=sheet.name, header_row=request.reading.header_row)
-    missing = tuple(sorted({(text, text) for row in errors.values() for text in row.values()}))
+    missing = tuple(sorted({(text, text) for row in marks.errors.values() for text in row.values()}))
     columns = tuple(replace(column, missing_ranges=missing) for column in table.columns)
     if any(values and NOT_CALCULATED in values.texts for values in table.values.values()):
         warnings.append(f"Some formulas have no saved value. {_SAVE_AGAIN}")
@@ -69,12 +69,12 @@ def read_workbook(request: Request, progress: Progress) -> Table:
     return replace(table, columns=columns, reading=reading, sheets=tuple(names), decimal_mark="")
 
 
-def _errors(request: Request, sheet: str) -> tuple[dict[int, dict[int, str]], list[str]]:
-    """The sheet's errors, or a warning. Calamine reads some irregular files that the search for errors cannot."""
+def _marks(request: Request, sheet: str) -> tuple[Marks, list[str]]:
+    """The sheet's marks, or a warning. Calamine reads some irregular files that the search for errors cannot."""
     try:
-        return error_cells(request.path, sheet), []
+        return marked_cells(request.path, sheet), []
     except Exception:
-        return {}, [f"Errors such as #N/A could not be looked for, so any were read as blanks. {_SAVE_AGAIN}"]
+        return Marks(), [f"Errors such as #N/A could not be looked for, so any were read as blanks. {_SAVE_AGAIN}"]
 
 
 def _named_sheet(request: Request, names: list[str]) -> str:
@@ -107,7 +107,7 @@ def _only_sheet(request: Request, workbook: "CalamineWorkbook", names: list[str]
 
 
 def _columns(request: Request, sheet: "CalamineSheet") -> tuple[Column, ...]:
-    rows = first_rows(_rows(sheet, {}), request) if sheet.end else []
+    rows = first_rows(_rows(sheet, Marks()), request) if sheet.end else []
     if len(rows) < request.reading.header_row or not any(tidy(cell) for row in rows for cell in row):
         return ()
     try:
@@ -116,17 +116,17 @@ def _columns(request: Request, sheet: "CalamineSheet") -> tuple[Column, ...]:
         return ()
 
 
-def _rows(sheet: "CalamineSheet", errors: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:
+def _rows(sheet: "CalamineSheet", marks: Marks) -> Iterator[Row]:
     """The rows from the sheet's first. A cell merged down a column gives its value to each row that it spans."""
     left = sheet.start[1] if sheet.start else 0
     merged = defaultdict(list)
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or marks.merged:
         for number in range(top + 1, min(bottom, sheet.end[0] if sheet.end else 0) + 1):
             merged[number].append(column - left)
     above: Row = []
     for number, values in enumerate(sheet.iter_rows()):
         row = list(map(cell_text, values))
-        for column, text in errors.get(number, {}).items():
+        for column, text in marks.errors.get(number, {}).items():
             if 0 <= column - left < len(row):
                 row[column - left] = text
         for column in merged.get(number, ()):

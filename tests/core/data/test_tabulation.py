@@ -2,6 +2,7 @@ import hashlib
 from dataclasses import replace
 
 import pandas as pd
+import pyreadstat
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -253,3 +254,11 @@ def test_statas_floats_and_its_point_for_missing(tmp_path):
     frame.astype({"dose": "float32"}).to_stata(path)
     result = count(path, replace(BASE, event=("1",), missing=(".",), where=("dose<=0.1",)))
     assert (result.whole.trial.counts, result.missing) == ((1, 0, 0, 1), (1, 0))
+
+
+def test_special_missing_values_in_a_transport_file(tmp_path):
+    frame = pd.DataFrame({"arm": list("AAABB"), "y": [1, None, 7, 7, None], "age": [1, 2, 3, 4, 5]})
+    pyreadstat.write_xport(frame, path := tmp_path / "trial.xpt", file_format_version=5)
+    path.write_bytes(path.read_bytes().replace(b"\x41\x70" + bytes(6), b"A" + bytes(7)))  # 7 becomes .A
+    result = count(path, replace(BASE, event=("1",), non_event=("",), missing=()))
+    assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (1, 1))

@@ -2,12 +2,16 @@
 
 import struct
 import zipfile
+from functools import partial
 
 import pandas as pd
 import pytest
 import xlwt
 
-from core.data.mapping import Tabulation
+from core.data.mapping import Reading, Tabulation
+from core.data.table import Request
+from core.data.tabulation import needs
+from core.data.workbook import read_workbook
 from tests.core.data.samples import count
 
 FLAG = Tabulation("arm", ("A",), ("B",), "y", ("Y",), non_event=("",))
@@ -35,7 +39,7 @@ def write_xls(path):
     book.save(path)
 
 
-def write_ods(path):
+def write_ods(path, merged=False):
     def cell(text):
         error = 'office:string-value="" calcext:value-type="error"' if text in CODES else ""
         return f'<table:table-cell office:value-type="string" {error}><text:p>{text}</text:p></table:table-cell>'
@@ -49,6 +53,10 @@ def write_ods(path):
         f"{''.join(row(texts, rows.count(texts)) for texts in dict.fromkeys(rows))}</table:table>"
         for name, rows in SHEETS.items()
     )
+    if merged:
+        above, _, below = tables.partition(cell("A"))
+        below = below.replace(cell("A"), "<table:covered-table-cell/>")
+        tables = above + cell("A").replace(" ", ' table:number-rows-spanned="3" ', 1) + below
     spaces = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
     for name in ("office", "table", "text", "manifest"):
         spaces += f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
@@ -59,7 +67,7 @@ def write_ods(path):
         book.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
 
 
-def write_xlsb(path):
+def write_xlsb(path, merged=False):
     def record(kind, body=b""):
         return bytes([kind] if kind < 128 else [128 + kind % 128, kind // 128]) + bytes([len(body)]) + body
 
@@ -75,12 +83,15 @@ def write_xlsb(path):
         for number, (name, rows) in enumerate(SHEETS.items(), 1):
             entries += record(156, struct.pack("<II", 0, number) + wide(f"rId{number}") + wide(name))
             links += f'<Relationship Id="rId{number}" Target="worksheets/sheet{number}.bin"/>'
+            if merged:
+                rows = [("" if arm == "A" and outcome != "Y" else arm, outcome) for arm, outcome in rows]
             cells = b"".join(
                 record(0, struct.pack("<I13x", row)) + cell(LEFT, arm) + cell(LEFT + 1, outcome)
                 for row, (arm, outcome) in enumerate(rows, TOP)
             )
             size = record(148, struct.pack("<4I", TOP, TOP + len(rows) - 1, LEFT, LEFT + 1))
-            sheet = record(129) + size + record(145) + cells + record(146) + record(130)
+            sheet = record(129) + size + record(145) + cells + record(146)
+            sheet += record(176, struct.pack("<4I", TOP + 1, TOP + 3, LEFT, LEFT)) * merged + record(130)
             book.writestr(f"xl/worksheets/sheet{number}.bin", sheet)
         book.writestr("xl/workbook.bin", record(131) + record(143) + entries + record(144) + record(132))
         book.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
@@ -102,10 +113,15 @@ def test_a_formula_with_no_saved_value_is_missing(tmp_path):
     assert "no saved value" in result.warnings[0]
 
 
-def test_a_workbook_that_cannot_be_searched_is_read_with_a_warning(tmp_path):
+def test_a_workbook_that_cannot_be_searched_is_read_with_a_warning(tmp_path, monkeypatch):
     write_xls(path := tmp_path / "trial.xls")
-    # This spoils the compound file's mark of byte order, which only xlrd checks.
-    path.write_bytes(path.read_bytes().replace(b"\xfe\xff\x09\x00", b"\x00\x00\x09\x00", 1))
-    result = count(path, FLAG)
-    assert result.whole.trial.counts == (1, 2, 1, 3)
-    assert "read as blanks" in result.warnings[0]
+    monkeypatch.delattr("xlrd.open_workbook")
+    table = read_workbook(Request(path, Reading(), partial(needs, FLAG)), lambda _: None)
+    assert table.rows == len(ROWS) - 1
+    assert "read as blanks" in table.warnings[0]
+
+
+@pytest.mark.parametrize("write", [write_ods, write_xlsb])
+def test_a_merged_cell_gives_its_value_to_each_row(tmp_path, write):
+    write(path := tmp_path / write.__name__.replace("_", "."), merged=True)
+    assert count(path, FLAG).whole.trial.counts == (1, 1, 1, 1)

@@ -1,14 +1,14 @@
-"""The cells of a worksheet that hold an error, or a formula that was never calculated.
+"""What Calamine gives as blanks: errors, formulas that were never calculated, and some formats' merged cells.
 
-Calamine gives them as blanks. A blank may mean "no", which `#N/A` never does.
+A blank may mean "no", which `#N/A` never does.
 """
 
 import io
 import re
 import struct
 import zipfile
-from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
@@ -19,19 +19,32 @@ _BARE_FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 # The numbers of records in [MS-XLSB]. An error is a constant or the result of a formula.
-_ROW_RECORD, _ERROR_RECORDS, _SHEET_RECORD = 0, (3, 11), 156
+_ROW_RECORD, _ERROR_RECORDS, _SHEET_RECORD, _MERGE_RECORD = 0, (3, 11), 156, 176
 _BY_CODE = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _OTHER_ERROR = "#ERROR"
 
-Found = Iterator[tuple[int, int, str]]
+Range = tuple[tuple[int, int], tuple[int, int]]
+# An error as its row, column and text; or merged cells, as the row and column of their first and last.
+Found = Iterator[tuple[int, int, str] | Range]
 
 
-def error_cells(path: Path, sheet: str) -> dict[int, dict[int, str]]:
-    """Each error's text by its row and column, counted from 0."""
-    errors: defaultdict[int, dict[int, str]] = defaultdict(dict)
-    for row, column, text in _search(path, sheet):
-        errors[row][column] = text
-    return dict(errors)
+@dataclass(frozen=True)
+class Marks:
+    """Each error's text by its row and column, and the merged ranges. Both count from 0."""
+
+    errors: dict[int, dict[int, str]] = field(default_factory=dict)
+    merged: list[Range] = field(default_factory=list)
+
+
+def marked_cells(path: Path, sheet: str) -> Marks:
+    marks = Marks()
+    for found in _search(path, sheet):
+        match found:
+            case (row, column, text):
+                marks.errors.setdefault(row, {})[column] = text
+            case (first, last):
+                marks.merged.append((first, last))
+    return marks
 
 
 def _search(path: Path, sheet: str) -> Found:
@@ -78,6 +91,9 @@ def _in_xlsb(archive: zipfile.ZipFile, book: bytes, sheet: str) -> Found:
         elif kind in _ERROR_RECORDS:
             column, code = struct.unpack_from("<I4xB", body)
             yield row, column, _BY_CODE.get(code, _OTHER_ERROR)
+        elif kind == _MERGE_RECORD:
+            top, bottom, left, right = struct.unpack_from("<4I", body)
+            yield (top, left), (bottom, right)
 
 
 def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
@@ -93,7 +109,7 @@ def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _in_ods(_archive: zipfile.ZipFile, content: bytes, sheet: str) -> Found:
-    if b'value-type="error"' not in content:
+    if b'value-type="error"' not in content and b"number-rows-spanned" not in content:
         return
     row, wanted = 0, False
     for event, element in ElementTree.iterparse(io.BytesIO(content), ("start", "end")):
@@ -105,6 +121,8 @@ def _in_ods(_archive: zipfile.ZipFile, content: bytes, sheet: str) -> Found:
                 columns = range(column, column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
                 if cell.get(_VALUE_TYPE) == "error":
                     yield from product(rows, columns, [cell.findtext("{*}p") or _OTHER_ERROR])
+                if spanned := cell.get(f"{_TABLE}number-rows-spanned"):
+                    yield (row, column), (row + int(spanned) - 1, column)
                 column = columns.stop
             row = rows.stop
             element.clear()
