@@ -34,6 +34,8 @@ class _Scanner:
 
     def members(self) -> Iterator[tuple[str, Any]]:
         """The data set's keys with their values. Each row comes by itself, under the key "rows"."""
+        if self._peek() == "[":
+            raise InputError(f"{self._file_name} is not CDISC Dataset-JSON: it is a plain list. Save it as CSV.")
         yield from self._object("")
         while self._peek():
             yield "rows", self._value()

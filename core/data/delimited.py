@@ -41,6 +41,9 @@ def read_delimited(request: Request, progress: Progress) -> Table:
         if declared := _SEPARATOR_LINE.match(start):
             start = start[declared.end() - 1 :]
         separator = _stated_separator(request) or (declared[1] if declared else _find_separator(request, start))
+        if _has_row_names(start, separator):
+            start = f'""{separator}{start}'
+            warnings.append("The header has one name too few, so each row's first value was read as R's row name.")
         batches = _batches(request, chain([start], blocks), separator, warnings)
         try:
             table = read_grid(request, batches, lambda _rows: advance(bytes_read(stream) / size))
@@ -84,10 +87,10 @@ def _find_separator(request: Request, text: str) -> str:
     if not lines:
         raise InputError(f"{request.path.name} is empty.")
     runs = {separator: _longest_run(lines, separator) for separator in SEPARATORS.values()}
-    by_spaces = runs.pop(" ")
+    by_spaces = runs.pop(" ") == len(lines) > 1 or _has_row_names(text, " ")
     likely = sorted(filter(runs.__getitem__, runs), key=lambda separator: -runs[separator])
-    if by_spaces == len(lines) > 1 and not likely:
-        return " "
+    if by_spaces:
+        likely.append(" ")
     if not likely and all(re.fullmatch(r'".*[,;\t].*"\s*', line) for line in lines):
         raise InputError(
             f"Each line of {request.path.name} is one value in quotation marks, as when a spreadsheet has opened it "
@@ -101,6 +104,22 @@ def _find_separator(request: Request, text: str) -> str:
     if len(likely) == 1:
         return likely[0]
     return next((separator for separator in likely if _gives_the_columns(request, lines, separator)), likely[0])
+
+
+def _has_row_names(text: str, separator: str) -> bool:
+    """Whether the file is as R's write.table leaves it: each row opens with a quoted name, which has no heading."""
+    lines = list(islice(io.StringIO(text), SAMPLE_ROWS))
+    if len(lines) < 2 or not all(line.startswith('"') for line in lines):
+        return False
+    try:
+        header, *rows = csv.reader(lines, delimiter=separator, strict=True)
+    except csv.Error:
+        return False
+    if not all(len(row) == len(header) + 1 and row[0].isdigit() for row in rows):
+        return False
+    # Other programs quote every value or no number, which tells their trailing separator from R's blank last column.
+    bare_numbers = any(line.count('"') < 2 * len(header) for line in lines[1:])
+    return bool(header[0]) and (any(row[-1] for row in rows) or (bare_numbers and separator in "\t "))
 
 
 def _gives_the_columns(request: Request, lines: list[str], separator: str) -> bool:

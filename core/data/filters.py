@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 from core import InputError
 from core.data.cells import BLANK, listed, quoted, tidy
 from core.data.levels import Levels
+from core.data.suggestions import looks_missing, other_spellings
 from core.data.table import Column, Table, find_column, matching_columns
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 SIGNS = ("=", "!=", *COMPARISONS)
+_MOST_LISTED = 5
 _SIGN = re.compile("!=|<=|>=|[=<>]")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _AS_IN_CODE = re.compile(r"""=? *(["']?)(.*)\1""")
@@ -29,6 +31,15 @@ class Filter:
     value: str
 
 
+@dataclass(frozen=True)
+class Condition:
+    """A filter in words, the rows that meet it, and a warning about values that it may have judged wrongly."""
+
+    text: str
+    rows: NDArray[np.bool_]
+    doubt: str
+
+
 def parse_filter(columns: Sequence[Column], text: str) -> Filter:
     """A column's name may itself hold a sign, and so may a value, as in `AGEGR1=<65`."""
     signs = list(_SIGN.finditer(text))
@@ -38,20 +49,24 @@ def parse_filter(columns: Sequence[Column], text: str) -> Filter:
     return Filter(find_column(columns, text[: sign.start()]), sign[0], text[sign.end() :])
 
 
-def passing_rows(table: Table, texts: Sequence[str]) -> Iterator[tuple[str, NDArray[np.bool_]]]:
-    """Each condition in words, with the rows that meet it. Several `=` on one column are one condition: any of them."""
-    conditions: dict[object, list[Filter]] = {}
+def conditions(table: Table, texts: Sequence[str]) -> Iterator[Condition]:
+    """Several `=` on one column are one condition: any of them."""
+    groups: dict[object, list[Filter]] = {}
     for each in (parse_filter(table.columns, text) for text in texts):
-        conditions.setdefault(each.at if each.sign == "=" else each, []).append(each)
-    for filters in conditions.values():
+        groups.setdefault(each.at if each.sign == "=" else each, []).append(each)
+    for filters in groups.values():
         first = filters[0]
         levels = Levels(table, first.at)
         if first.sign in COMPARISONS:
-            chosen, shown = _compared(levels, first), tidy(first.value) or BLANK
+            (chosen, doubtful), shown = _compared(levels, first), tidy(first.value) or BLANK
+            doubt = "left out those rows, which it cannot compare"
         else:
             chosen = list(dict.fromkeys(at for each in filters for at in _equal(levels, each)))
             shown = " or ".join(levels.all[at].shown for at in chosen) or BLANK
-        yield f"{levels.column.name} {first.sign} {shown}", levels.rows_with(chosen) ^ (first.sign == "!=")
+            doubtful, doubt = other_spellings(levels, chosen), "took that for a different value. It may be the same"
+        text = f"{levels.column.name} {first.sign} {shown}"
+        warning = f"{quoted(levels.column.name)} also has {listed(doubtful, _MOST_LISTED)}, and the filter {doubt}."
+        yield Condition(text, levels.rows_with(chosen) ^ (first.sign == "!="), warning if doubtful else "")
 
 
 def _equal(levels: Levels, condition: Filter) -> list[int]:
@@ -63,8 +78,8 @@ def _equal(levels: Levels, condition: Filter) -> list[int]:
     return levels.matching(condition.value) or levels.find(bare)
 
 
-def _compared(levels: Levels, condition: Filter) -> list[int]:
-    """The values that compare so. A blank, a word or a code for missing never does."""
+def _compared(levels: Levels, condition: Filter) -> tuple[list[int], list[str]]:
+    """The values that compare so, and those that cannot be compared though they do not look missing."""
     name = quoted(levels.column.name)
     known = {at: level for at, level in enumerate(levels.all) if not level.declared_missing}
     limit: Any = tidy(condition.value)
@@ -83,4 +98,6 @@ def _compared(levels: Levels, condition: Filter) -> list[int]:
     if not ordered:
         values = listed([level.shown for level in levels.present])
         raise InputError(f"Column {name} has no {kind} to compare with {condition.sign}. Its values are {values}.")
-    return [at for at, value in ordered.items() if COMPARISONS[condition.sign](value, limit)]
+    others = (level for at, level in known.items() if at not in ordered and level.rows and level.text)
+    chosen = [at for at, value in ordered.items() if COMPARISONS[condition.sign](value, limit)]
+    return chosen, [level.shown for level in others if not looks_missing(level)]

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
-from operator import itemgetter
+from operator import itemgetter, ne
 
+from core import InputError
 from core.data.cells import counted, evident_decimal_mark, quoted, tidy
 from core.data.even_rows import Batch, column_of, lengths_of
 from core.data.header import Row, find_header
@@ -72,6 +73,7 @@ class _Body:
         self._length = lengths.most_common(1)[0][0] if lengths else len(header)
         initials = Counter(at for row in sample for at, cell in enumerate(row[:width]) if cell[:1].isalnum())
         self._fullest = max(range(min(width, len(header))), key=initials.__getitem__)
+        self._blank_or_name = {"", *header}
         self._short: list[int] = []
         self._long: list[int] = []
         self._repeated_headers = 0
@@ -124,7 +126,7 @@ class _Body:
         if any("".join(column_of(rows, at)).strip() for at in range(len(self._header), self._length)):
             return False
         texts = column_of(rows, self._fullest)
-        if "" in texts or self._header[self._fullest] in texts:
+        if not self._blank_or_name.isdisjoint(texts):
             return False
         return all(initial.isalnum() for initial in set(map(itemgetter(0), texts)))
 
@@ -135,6 +137,11 @@ class _Body:
         return not _is_blank(row)
 
     def _fitted(self, number: int, row: Row) -> Row:
+        if {"", *row} == self._blank_or_name and any(map(ne, row, self._header)):
+            raise InputError(
+                f"Row {number:,} of {self._file_name} has the column names in another order, as when two tables are "
+                "joined. Give the rows below it the same order of columns as those above."
+            )
         if len(row) < self._width:
             self._short.append(number)
             return row + [""] * (self._width - len(row))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from core import InputError
 from core.data.cells import fold, is_number, tidy
@@ -24,7 +24,8 @@ def find_header(rows: Sequence[Row], request: Request) -> tuple[int, tuple[Colum
     if not candidates:
         raise InputError(f"{request.path.name} is empty.")
     likeliest = _likeliest(rows, filled, candidates)
-    for at in (likeliest, *candidates):
+    worded = (at for at in candidates if 2 * sum(map(is_number, rows[at])) <= len(filled[at]))
+    for at in chain([likeliest], worded):
         if request.met_by(columns := _columns(rows, filled, at)):
             return at, columns
     return likeliest, _columns(rows, filled, likeliest)

@@ -114,7 +114,7 @@ class Levels:
         """
         if not level.text:
             raise InputError("is blank")
-        if beside_plain and self._separator and not self._proven_mark and self._only_whole_as_thousands(level):
+        if beside_plain and self._only_whole_as_thousands(level):
             return int(re.sub(r"\D", "", level.text))
         for spelling in level.spellings:
             self._check_unambiguous(spelling, beside_plain)
@@ -125,8 +125,13 @@ class Levels:
             raise InputError(f"is {quoted(level.text)}, which {cause}")
         return int(level.key)
 
-    @staticmethod
-    def _only_whole_as_thousands(level: Level) -> bool:
+    def may_be_decimal(self, level: Level) -> bool:
+        """Whether `count` takes for thousands a mark that usually means decimals in such a file."""
+        return self._only_whole_as_thousands(level) and self._mark in level.text
+
+    def _only_whole_as_thousands(self, level: Level) -> bool:
+        if not self._separator or self._proven_mark or (self._evident_mark and self._evident_mark in level.text):
+            return False
         return all(_EITHER_WAY.fullmatch(text) and not text.endswith("000") for text in level.spellings)
 
     def _check_unambiguous(self, spelling: str, beside_plain: bool) -> None:

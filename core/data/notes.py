@@ -15,7 +15,9 @@ _HEADING = re.compile(r"(legend|key|codes?|coding|summary|(foot)?notes?|sources?
 SUMMARY = re.compile(
     r"((sub|grand )?-?totals?|overall|pooled|combined|sum|summe|gesamt|all( trials| studies)?)( events)?:?( \(.*\))?"
 )
-_STATISTIC = re.compile(r"(mean|average|median|sd|min(imum)?|max(imum)?|count):?")
+AVERAGE = re.compile(r"(mean|average|median):?")
+_STATISTIC = re.compile(rf"{AVERAGE.pattern}|(sd|min(imum)?|max(imum)?|count):?")
+_ENOUGH_IDENTIFIERS = 10
 _LABELLED = re.compile(rf"{_HEADING.pattern}: ")
 _MARKED = re.compile(r"[*#†‡`]|(notes?|sources?|abbreviations?|(grand )?totals?|sum)\b")
 _PROSE = re.compile(r".*[^\W\d]: |.*[^\W\d]:$|\S+ \S+ \S+")
@@ -40,11 +42,12 @@ def count_notes(last: Sequence[NumberedRow], earlier: Sequence[Row], width: int,
     end = next(headed, len(last))
     notes = len(last) - end
     del rows[len(earlier) + end :]
+    foot = _foot_without_identifiers(last[:end], earlier)
     for number, row in reversed(last[1:end][-_MOST_NOTES:]):
         rows.pop()
         words, apart = fold(opening(row)), apart_from is not None and number >= apart_from
-        sums_up = bool(SUMMARY.fullmatch(words) or _STATISTIC.fullmatch(words))
-        if sums_up and apart:
+        sums_up = _sums_up(words)
+        if (sums_up and (apart or _in_place_of_identifier(row, rows, notes))) or (apart and number in foot):
             notes += 1
             continue
         if openings[opening(row)] > 1 or (not sums_up and _continues_numbers(row, rows)):
@@ -54,6 +57,35 @@ def count_notes(last: Sequence[NumberedRow], earlier: Sequence[Row], width: int,
             break
         notes += 1
     return notes
+
+
+def _sums_up(words: str) -> bool:
+    return bool(SUMMARY.fullmatch(words) or _STATISTIC.fullmatch(words))
+
+
+def _first_cell(row: Row) -> str:
+    return fold("".join(row[:1]))
+
+
+def _in_place_of_identifier(row: Row, above: Sequence[Row], notes_below: int) -> bool:
+    """Whether the row's word for a summary stands in a first column that names each other row."""
+    cells = list(map(_first_cell, above))
+    names = [cell for cell in cells if not _sums_up(cell)]
+    if not _sums_up(_first_cell(row)) or len(set(names)) < max(len(names), _ENOUGH_IDENTIFIERS):
+        return False
+    may_be_person = _first_cell(row) in ("min", "max") and not notes_below and len(names) == len(cells)
+    return not may_be_person or all(map(is_number, names))
+
+
+def _foot_without_identifiers(last: Sequence[NumberedRow], earlier: Sequence[Row]) -> set[int]:
+    """The last rows, if they alone have a blank or a word in a first column of numbers, or a blank in one of names."""
+    for identifies in (is_number, bool):
+        marks = [identifies(_first_cell(row)) for _, row in last]
+        end = marks.index(False) if False in marks else len(last)
+        above = [*earlier, *(row for _, row in last[:end])]
+        if len(above) >= _ENOUGH_IDENTIFIERS and not any(marks[end:]) and all(map(identifies, map(_first_cell, above))):
+            return {number for number, row in last[end:] if not _continues_numbers(row, above)}
+    return set()
 
 
 def _continues_numbers(row: Row, above: Sequence[Row]) -> bool:

@@ -9,7 +9,7 @@ from core.data.cells import BLANK, counted, fold, is_number, listed, quoted
 from core.data.levels import Level, Levels
 from core.data.mapping import Tabulation
 from core.data.notes import SUMMARY
-from core.data.suggestions import event_value, looks_alike, looks_missing
+from core.data.suggestions import event_value, is_no, is_yes, looks_alike, looks_missing
 
 _MOST_NAMED = 20
 
@@ -67,7 +67,10 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
     plain = [each.level for each in unnamed_values(outcomes)]
     totals = [level.shown for level in plain if SUMMARY.fullmatch(fold(level.text))]
     # A word among numbers, such as "pending", is seldom a way to say that there was no event.
-    odd = (level for level in plain if looks_missing(level) or (coded and isinstance(level.key, str)))
+    odd = [level for level in plain if looks_missing(level) or (coded and isinstance(level.key, str))]
+    # Nor is a third value beside a yes and a no.
+    if events and all(map(is_yes, events)) and any(map(is_no, plain)):
+        odd = [level for level in plain if level.text and not is_no(level) and not is_yes(level)]
     if doubtful := [level.shown for level in odd if level.shown not in totals]:
         yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
     if totals:

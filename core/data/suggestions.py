@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from core.data.cells import fold, words
-from core.data.levels import Level
+from core.data.levels import Level, Levels
 from core.data.study import OutcomeKind
 from core.data.table import Column, named_like
 
@@ -19,15 +19,17 @@ _ARMS = (
     "group|grp|intervention",
 )
 _OUTCOMES = ("dthfl", "outcome|event", "death|died|dead|mortality", "cnsr", r"avalc|crit\d+fl", "status|response")
-_WEIGHTS = ("freq|frequency|count|counts|n",)
+_WEIGHTS = ("freq|frequency|(frequency)?counts?|n|n?(patients|participants|subjects)",)
 _CONTROL = re.compile(
-    r"\b(placebo|plac|pbo|con|cont|contr|controls?|ctrl|ctl|sham|usual|standard|soc|obs|observation|vehicle|"
-    r"comparator|comparison|un(treated|exposed|vaccinated)|no (treatment|intervention|drug))\b"
+    r"\b(placebo|plac|pbo|con|cont|contr|controls?|ctrl|ctl|sham|usual|standard|conventional|soc|obs|observation|"
+    r"vehicle|comparator|comparison|(un|non ?|not )(treated|exposed|vaccinated)|no (treatment|intervention|drug))\b"
 )
+_CONTROL_OF_DISEASE = re.compile(r"\b(tight|strict|intensive|lenient|rate|rhythm|glyca?emic|glucose|pressure) control")
 _INTERVENTION = re.compile(
     r"\b(int|intervention|treat(ed|ment)?|trt|tx|exp|experimental|active|drug|vaccine|exposed)\b"
 )
 _YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
+_NO = re.compile(r"(0 )?(n|no|false|no event|alive|survived)|0")
 _MISSING = re.compile(
     r"n/?a|n\.a\.|#n/a|<na>|nan|null|nd|ne|nk|unk|u|[.?*-]+|-9+|9{2,}|8{2,}|"
     r".*\b(missing|unknown|lost|ltfu|not (done|known|available|assessed|evaluable|recorded))\b.*"
@@ -54,8 +56,15 @@ def weight_column(columns: Sequence[Column]) -> int | None:
 
 def arm_leaning(name: str) -> int:
     """1 for a name of the intervention, -1 for one of the control, and 0 if it does not say."""
-    name = " ".join(words(name))
+    name = _CONTROL_OF_DISEASE.sub("", " ".join(words(name)))
     return -1 if _CONTROL.search(name) else int(bool(_INTERVENTION.search(name)))
+
+
+def is_plain_role(name: str) -> bool:
+    """Whether a name leaves no doubt of the arm's role, as `Treatment` does and `Medical treatment` does not."""
+    name = " ".join(words(name))
+    rest = _INTERVENTION.sub("", _CONTROL.sub("", name))
+    return rest != name and ({*rest.split()} <= {"care", "therapy"} or bool({"placebo", "sham"} & {*name.split()}))
 
 
 def arm_values(levels: Sequence[Level]) -> tuple[Level | None, Level | None]:
@@ -75,7 +84,7 @@ def event_value(column: Column, levels: Sequence[Level]) -> Level | None:
     if fold(column.name) == "cnsr":
         return next((level for level in levels if level.key == 0), None)
     known = [level for level in levels if level.text and not looks_missing(level)]
-    found = [level for level in known if _YES.fullmatch(" ".join(words(level.label or level.text)))]
+    found = [level for level in known if is_yes(level)]
     coded_from_one = any(level.key == 2 and not level.label for level in known)
     return found[0] if len(found) == 1 and len(known) <= 2 and not (coded_from_one or _censors(column)) else None
 
@@ -88,6 +97,20 @@ def looks_alike(one: Level, other: Level) -> bool:
     """Whether two values differ only as `Y`, `Yes` and `1` do, or by spaces, a footnote's sign or a full stop."""
     first, second = (fold(level.label or level.text).replace(" ", "").rstrip("*†‡?!.") for level in (one, other))
     return bool(first) and (first == second or {first, second} <= {"y", "yes", "true", "1"})
+
+
+def other_spellings(levels: Levels, chosen: Sequence[int]) -> list[str]:
+    """The column's values that look like a chosen one, but are not among them."""
+    others = (level for at, level in enumerate(levels.all) if level.rows and at not in chosen)
+    return [level.shown for level in others if any(looks_alike(level, levels.all[at]) for at in chosen)]
+
+
+def is_yes(level: Level) -> bool:
+    return bool(_YES.fullmatch(" ".join(words(level.label or level.text))))
+
+
+def is_no(level: Level) -> bool:
+    return bool(_NO.fullmatch(" ".join(words(level.label or level.text))))
 
 
 def column_kind(column: Column, events: Sequence[Level]) -> OutcomeKind:

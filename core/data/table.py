@@ -19,7 +19,7 @@ MAX_ROWS = 5_000_000
 MAX_VALUES = 50_000
 PREVIEW_ROWS = 100
 _MOST_NAMES_LISTED = 200
-_PERSON = "(subject|subj|patient|pat|pt|participant|person|record|case)"
+_PERSON = "(subject|subj|patient|pat|pt|participant|person|record|case|screening|randomi[sz]ation)"
 _IDENTIFIERS = ("usubjid", f"{_PERSON}(id|no|nr|num|number)", "id|pid|idno", "subject|patient|participant")
 
 

@@ -13,8 +13,9 @@ from core._progress import silent
 from core._trial import MAX_PARTICIPANTS
 from core.data import suggestions
 from core.data.cells import counted, listed, quoted, tidy
+from core.data.doubts import arm_doubts, censoring_doubts, frequency_doubts, total_doubts
 from core.data.files import read_table
-from core.data.filters import parse_filter, passing_rows
+from core.data.filters import conditions, parse_filter
 from core.data.levels import Levels
 from core.data.mapping import Case, Reading, Tabulation, as_options
 from core.data.outcomes import Meaning, Outcome, classify, outcome_warnings, unnamed_values
@@ -49,7 +50,11 @@ class Tabulated:
 def tabulate_file(path: Path, reading: Reading, choices: Tabulation, progress: Progress = silent) -> Tabulated:
     typed = (choices.arm, *choices.intervention, *choices.control, choices.outcome, *choices.event, *choices.non_event)
     typed += (*choices.missing, *(part for text in choices.where for part in text.split("=")), choices.weight)
-    return tabulate(read_table(Request(path, reading, partial(needs, choices), typed), progress), choices)
+    table = read_table(Request(path, reading, partial(needs, choices), typed), progress)
+    try:
+        return tabulate(table, choices)
+    except InputError as error:  # How the file was read may be why a value is not in it.
+        raise InputError(" ".join([str(error), *table.warnings]), error.field) from error
 
 
 def needs(choices: Tabulation, columns: Sequence[Column]) -> Needs:
@@ -110,8 +115,8 @@ class _Tally:
         intervention, control = (" + ".join(arms.name_of(at) for at in values) for values in chosen)
         self._arm_names = (intervention, control)
         self._in_control = arms.rows_with(chosen[1])
-        filters = list(passing_rows(table, choices.where))
-        self._conditions = [(f"Outside the filter {text}", rows) for text, rows in filters]
+        filters = list(conditions(table, choices.where))
+        self._conditions = [(f"Outside the filter {each.text}", each.rows) for each in filters]
         self._conditions += _other_arms(arms, [*chosen[0], *chosen[1]])
         self._eligible: Rows = np.logical_and.reduce([rows for _, rows in self._conditions])
         rows = np.bincount(outcome.codes[self._eligible], minlength=len(outcome.all)).tolist()
@@ -124,14 +129,20 @@ class _Tally:
         self._kind = choices.kind or suggestions.column_kind(outcome.column, events)
         about = outcome.column.label or outcome.column.name
         values = ", ".join(level.label or level.shown for level in events) or ", ".join(map(tidy, choices.event))
-        self._title = "; ".join([f"{about} = {values}", *(text for text, _ in filters)])
+        self._title = "; ".join([f"{about} = {values}", *(each.text for each in filters)])
         self._event = "" if self._kind == OutcomeKind.DEATH else f"{outcome.column.name} = {values}"
         self.warnings = (
             *table.warnings,
             *outcome_warnings(outcome, self.outcomes, choices),
-            *_arm_doubts(arms, [*chosen[0], *chosen[1]]),
-            *self._doubts(outcome_at),
+            *arm_doubts(arms, [*chosen[0], *chosen[1]]),
+            *(each.doubt for each in filters if each.doubt),
+            *censoring_doubts(table.columns, outcome_at, self.outcomes),
         )
+        cells = (self._in_control * len(outcome.all) + outcome.codes)[self._eligible]
+        if self._weights is None:
+            self.warnings += tuple(frequency_doubts(table, cells, (arm_at, outcome_at)))
+        else:
+            self.warnings += tuple(total_doubts(cells, self._weights[self._eligible]))
 
     def people(self, rows: Rows) -> NDArray[np.int64]:
         """The participants in these rows: a line for each arm, and a column for each meaning of the outcome."""
@@ -194,11 +205,11 @@ class _Tally:
 
     def left_out(self, case: Case | None, further: Sequence[tuple[str, Rows]]) -> LeftOut:
         """The rows not counted, each under the first reason that applies."""
-        conditions = [*self._conditions, *further]
+        required = [*self._conditions, *further]
         if not case:
-            conditions.append((f"{self._outcome_name} is missing", self._meanings != Meaning.MISSING))
+            required.append((f"{self._outcome_name} is missing", self._meanings != Meaning.MISSING))
         remaining, reasons = np.ones(self._table.rows, bool), []
-        for reason, passing in conditions:
+        for reason, passing in required:
             if failing := np.count_nonzero(remaining & ~passing):
                 reasons.append((reason, int(failing)))
                 remaining &= passing
@@ -244,40 +255,9 @@ class _Tally:
             weights[code] = weight
         return weights[levels.codes]
 
-    def _doubts(self, outcome_at: int) -> Iterator[str]:
-        columns = self._table.columns
-        if suggestions.is_censoring_flag(columns, outcome_at):
-            yield (
-                f"{quoted(self._outcome_name)} looks like a censoring flag. Censored is not the same as event-free: "
-                "someone who left early may have had the event later. These counts ignore the length of follow-up."
-            )
-            if self._outcome_name.upper() == "CNSR" and any(
-                each.level.key == 0 and each.meaning != Meaning.EVENT for each in self.outcomes
-            ):
-                yield "In ADaM, CNSR = 0 is the event, but here it is not counted as the event."
-        frequency = suggestions.weight_column(columns)
-        if frequency is not None and self._weights is None and self._table.identifiers is None:
-            yield (
-                f"Each row is counted as one participant. If {quoted(columns[frequency].name)} says how many a row "
-                "stands for, choose it as the frequency (--weight)."
-            )
-
 
 def _values(levels: Levels, typed: Sequence[str]) -> list[int]:
     return list(dict.fromkeys(at for text in typed for at in levels.find(text)))
-
-
-def _arm_doubts(arms: Levels, chosen: Sequence[int]) -> Iterator[str]:
-    """Warnings if a chosen arm may be spelt in two ways, or written only on its first row, as in a pivot table."""
-    others = (level for at, level in enumerate(arms.all) if level.rows and at not in chosen)
-    if alike := [level.shown for level in others if any(suggestions.looks_alike(level, arms.all[at]) for at in chosen)]:
-        yield f"{listed(alike)} in {quoted(arms.column.name)} left out, but may be another spelling of a chosen arm."
-    last = arms.all[-1]
-    if not last.text and 2 * last.rows >= len(arms.codes):
-        yield (
-            f"{quoted(arms.column.name)} is blank in {counted(last.rows, 'row')}, left out. If a blank means the "
-            "same arm as above, fill it in."
-        )
 
 
 def _other_arms(arms: Levels, chosen: Sequence[int]) -> list[tuple[str, Rows]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from core.data.cells import words
-from core.data.suggestions import arm_leaning
+from core.data.suggestions import arm_leaning, is_plain_role
 from core.data.table import Column, named_like
 
 # Names that are run together, as in metafor and in Stata's examples. The flag says that the second is non-events.
@@ -15,6 +15,7 @@ _KNOWN = (
     ("ai bi ci di", True),
     ("x1i n1i x2i n2i", False),
     ("tpos tneg cpos cneg", True),
+    ("npost nnegt nposc nnegc", True),
     ("tdeath tnodeath cdeath cnodeath", True),
     ("tevents ttotal cevents ctotal", False),
     ("tcases ttotal ccases ctotal", False),
@@ -30,11 +31,22 @@ _KNOWN = (
 _TOTAL = re.compile(r"n|totals?|tot|pop|size|sample|participants|patients|subjects|randomi[sz]ed|analy[sz]ed")
 _NON_EVENT = re.compile(r"\b(no|non|without) ?(events?|deaths?|cases?)\b|\b(neg|alive|survived|survivors)\b")
 _EVENT = re.compile(r"(n )?(events?|ev|cases|pos|[edrx])")
-_NO_COUNT = re.compile(
-    r"\b(m|mean|median|sd|se|var|age|dose|time|years|weight|percent|pct|rate|risk|name|label|ci|t)\b"
-)
+_SURVIVAL = re.compile(r"(n )?(alive|survived|survivors)")
+_DEATH = re.compile(r"(n )?(deaths?|dead|died|mortality)")
+_STATISTIC = re.compile(r"\b(mean|median|sd|se|var|percent|pct|rate|risk|name|label|ci)\b")
+# Alone these are no counts of people, but "deaths at 5 years" and "weight loss" are.
+_MEASURES = {"m", "t", "age", "dose", "time", "person", "patient", "follow", "up", "years", "weight", "kg", "mg"}
+_ARM_NAMES = ("", "treat", "treatment", "trt", "drug", "name", "label")
 _FILLER = ("of", "in", "the", "group", "arm", "number", "num", "with")
 _ARM_CODES = {"e": 1, "t": 1, "i": 1, "1": 1, "c": -1, "0": -1, "2": -1}
+_PARTNERS = (
+    *(
+        row
+        for yes, no in (("Y", "N"), ("y", "n"), ("Yes", "No"), ("yes", "no"), ("YES", "NO"))
+        for row in ((yes, no, "events"), (no, yes, "non events"))
+    ),
+    ("n", "N", "events"),
+)
 _NUMBERED = re.compile(r" \[column \d+\]$")
 
 
@@ -42,13 +54,13 @@ _NUMBERED = re.compile(r" \[column \d+\]$")
 class Layout:
     """The positions of the intervention's events and total, then the control's.
 
-    `by_order` says that the names do not tell the arms apart, so the first was taken for the intervention.
+    `arms_in_doubt` says that the names do not settle which arm is the control.
     """
 
     positions: tuple[int, ...]
     non_events: bool = False
     outcome: str = ""
-    by_order: bool = False
+    arms_in_doubt: bool = False
 
 
 def layouts(columns: Sequence[Column]) -> list[Layout]:
@@ -74,13 +86,22 @@ def _spelt(columns: Sequence[Column]) -> list[list[str]]:
     names = {_NUMBERED.sub("", column.name) for column in columns}
     for column in columns:
         name, repeats = _NUMBERED.subn("", column.name)
-        if re.sub(r"\bn\b", "N", name) in names:  # Cochrane's n and N are events and total.
-            name = re.sub(r"\bn\b", "events", name)
-        name = re.sub(r"(?i)\bno (treatment|intervention|drug)\b", "untreated", name)
+        name = _explained(name, names)
+        name = re.sub(r"(?i)\b(patients|participants|subjects) (?=with)", "", name)
+        name = re.sub(r"(?i)\b(no (treatment|intervention|drug)|no[nt].?(treated|exposed))\b", "untreated", name)
         seen[name] += 1
         name = name.replace("%", " percent ") + (f" {seen[name]}" if repeats else "")
         spelt.append([word for word in words(name) if word not in _FILLER])
     return spelt
+
+
+def _explained(name: str, names: set[str]) -> str:
+    """Spell out what a word means by its partner: Y and N are events and non-events, but n and N events and total."""
+    for word, partner, meaning in _PARTNERS:
+        pattern = rf"(?<![A-Za-z]){word}(?![A-Za-z])"
+        if (other := re.sub(pattern, partner, name)) != name and other in names:
+            return re.sub(pattern, meaning, name)
+    return name
 
 
 def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterator[Layout]:
@@ -93,22 +114,37 @@ def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterato
     if len(arms) != 2:
         return
     common = set.intersection(*map(set, arms.values()))
-    leanings = {at: _leaning([word for word in arm if word not in common]) for at, arm in arms.items()}
-    first, second = sorted(arms, key=lambda at: -leanings[at])
+    own = {at: [word for word in arm if word not in common] for at, arm in arms.items()}
+    first, second = sorted(arms, key=lambda at: -_leaning(own[at]))
     outcomes = [
-        {_without(name, arms[arm]): at for at, name in enumerate(spelt) if at not in arms and {*arms[arm]} < {*name}}
+        {_without(name, arms[arm]): at for at, name in enumerate(spelt) if at not in arms and {*arms[arm]} <= {*name}}
         for arm in (first, second)
     ]
-    shared = [
-        name
-        for name in outcomes[0]
-        if name in outcomes[1] and not _NO_COUNT.search(name) and not _NON_EVENT.search(name)
-    ]
-    by_order = leanings[first] == leanings[second] or (numbered and arms[first] == ["1"])
-    for name in shared:
+    shared = [name for name in outcomes[0] if name in outcomes[1]]
+    # Arms that are only numbered may be named in a column of their own, and come in either order.
+    named_apart = own[first] == ["1"] and (numbered or any(name in _ARM_NAMES for name in shared))
+    plain = any(_is_code(arm) or is_plain_role(" ".join(arm)) for arm in own.values())
+    in_doubt = _leaning(own[first]) == _leaning(own[second]) or named_apart or not plain
+    for name in _outcomes_among(shared, non_events):
         positions = (outcomes[0][name], first, outcomes[1][name], second)
         if len(set(positions)) == len(positions):
-            yield Layout(positions, non_events, "" if _EVENT.fullmatch(name) else name, by_order)
+            yield Layout(positions, non_events, "" if _EVENT.fullmatch(name) else name, in_doubt)
+
+
+def _outcomes_among(names: list[str], non_events: bool) -> list[str]:
+    """Those that may count events. Leaving one out wrongly would make another look like the only outcome."""
+    counts = [
+        name
+        for name in names
+        if not (name in _ARM_NAMES or _STATISTIC.search(name) or _TOTAL.fullmatch(name) or {*name.split()} <= _MEASURES)
+    ]
+    negative = [name for name in counts if _NON_EVENT.search(name)]
+    positive = [name for name in counts if name not in negative]
+    if any(_EVENT.fullmatch(name) or _DEATH.fullmatch(name) for name in positive):
+        return positive
+    if all(map(_SURVIVAL.fullmatch, negative)):
+        return counts
+    return positive if non_events else []
 
 
 def _arm_of(name: list[str], non_events: bool) -> list[str]:
@@ -122,8 +158,14 @@ def _arm_of(name: list[str], non_events: bool) -> list[str]:
 
 
 def _leaning(arm: list[str]) -> int:
-    """As `arm_leaning`. A letter or a digit says which arm only by itself: vitamin C is no control."""
-    return _ARM_CODES.get(arm[0], 0) if len(arm) == 1 and len(arm[0]) == 1 else arm_leaning(" ".join(arm))
+    """As `arm_leaning`, except that either arm may be some kind of treatment."""
+    name = " ".join(arm)
+    return _ARM_CODES[name] if _is_code(arm) else min(arm_leaning(name), int(is_plain_role(name)))
+
+
+def _is_code(arm: list[str]) -> bool:
+    """A letter or a digit says which arm only by itself: vitamin C is no control."""
+    return " ".join(arm) in _ARM_CODES
 
 
 def _without(name: list[str], arm: list[str]) -> str:

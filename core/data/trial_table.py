@@ -15,7 +15,7 @@ from core.data.cells import fold, is_number, listed, quoted, tidy
 from core.data.files import read_table
 from core.data.levels import Levels, column_values
 from core.data.mapping import Columns, Reading, as_options
-from core.data.notes import SUMMARY
+from core.data.notes import AVERAGE, SUMMARY
 from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
 from core.data.suggestions import outcome_kind
 from core.data.table import Column, Needs, Request, Table, column_list, find_column, named_like
@@ -177,10 +177,15 @@ def _for_shell(name: str) -> str:
 
 def _doubts(layout: Layout, counts: Sequence[Levels]) -> Iterator[str]:
     names = [quoted(levels.column.name) for levels in counts]
-    if layout.by_order:
+    if layout.arms_in_doubt:
         yield (
             f"The names do not say which arm is the control. {names[0]} was read as the intervention's events, and "
             f"{names[2]} as the control's. If that is wrong, choose the columns (--columns)."
+        )
+    if marked := [level.text for levels in counts for level in levels.present if levels.may_be_decimal(level)]:
+        yield (
+            f"In {listed(marked, _MOST_CAUSES)} the mark was read as dividing thousands. If it marks decimals, say "
+            "so (--decimal)."
         )
     if not layout.non_events and holds_non_events(counts[1].column):
         yield f"{names[1]} was read as a total, but its name suggests non-events. If so, say so (--non-events)."
@@ -211,7 +216,7 @@ def _names(table: Table, at: int | None) -> list[tuple[str, bool]]:
     distinct = (name if uses[name] == 1 else f"{name} (row {row})" for name, row in zip(names, numbers, strict=True))
     # Trials have acronyms such as TOTAL, so a name in capitals marks a total only in the last row, or if it repeats.
     totals = (
-        bool(SUMMARY.fullmatch(fold(text)))
+        bool(SUMMARY.fullmatch(fold(text)) or AVERAGE.fullmatch(fold(text)))
         and (not (text.isalpha() and text.isupper()) or row == numbers[-1] or given.count(text) > 1)
         for text, row in zip(given, numbers, strict=True)
     )

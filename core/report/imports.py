@@ -210,8 +210,8 @@ def trials_cautions(result: Trials, layouts: Sequence[Layout], chosen: Layout | 
         cautions.append(
             f"The table holds {len(layouts)} outcomes: {outcomes}. This is {quoted(chosen.outcome or 'events')}."
         )
-    if chosen and chosen.by_order:
-        cautions.append("The names do not say which arm is the control, so the first was taken as the intervention.")
+    if chosen and chosen.arms_in_doubt:
+        cautions.append("The names do not say which arm is the control. Check that they are the right way round.")
     complaints = [row.complaint for row in result.rows if row.problem]
     cautions += complaints[:_MOST_COMPLAINTS]
     if len(complaints) > _MOST_COMPLAINTS:

@@ -219,3 +219,43 @@ def test_free_text_in_another_column_never_changes_the_counts(tmp_path, comments
         csv.writer(stream, delimiter=separator).writerow(cells)
     result = count(write(tmp_path, stream.getvalue()), replace(CHOICES, non_event=("0",)))
     assert (result.whole.trial.counts, result.rows_left_out) == (COUNTS, 2)
+
+
+@pytest.mark.parametrize(
+    "foot",
+    [
+        "\n,Médicament,3\n,Placébo,5",
+        "\nDeaths,Médicament,3\nDeaths,Placébo,5",
+        "Total,Médicament,3\nTotal,Placébo,5",
+        "Min,Médicament,0\nMax,Placébo,1",
+    ],
+)
+def test_a_summary_shaped_as_data_is_skipped(tmp_path, foot):
+    rows = [(number, *row[1:3]) for number, row in enumerate(ROWS)]
+    result = count(write(tmp_path, as_text([HEADER[:3], *rows]) + foot))
+    assert result.whole.trial.counts == COUNTS
+    assert result.warnings[0].startswith("2 rows below the data")
+
+
+@pytest.mark.parametrize("name", ["Max", ""])
+def test_a_last_participant_with_an_odd_name_is_counted(tmp_path, name):
+    result = count(write(tmp_path, as_text([HEADER, *ROWS, (name, "Placébo", 1, 70)])))
+    assert result.whole.trial.counts == (3, 7, 6, 4)
+
+
+@pytest.mark.parametrize("separator", " \t")
+@pytest.mark.parametrize("last", ['"fine, well"', "1.5", ""])
+def test_the_row_names_of_r(tmp_path, separator, last):
+    rows = [(f'"{number}"', f'"{arm}"', died, last) for number, (_, arm, died, _) in enumerate(ROWS, 1)]
+    result = count(write(tmp_path, as_text([[f'"{name}"' for name in HEADER[1:]], *rows], separator)))
+    assert result.whole.trial.counts == COUNTS
+
+
+def test_quoted_identifiers_before_trailing_separators_are_no_row_names(tmp_path):
+    rows = [(f'"{number}"', f'"{arm}"', died, "") for number, (_, arm, died, _) in enumerate(ROWS, 1)]
+    assert count(write(tmp_path, as_text([[f'"{name}"' for name in HEADER[:3]], *rows]))).whole.trial.counts == COUNTS
+
+
+def test_a_header_that_comes_again_in_another_order_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"Row 23 .* in another order"):
+        count(write(tmp_path, as_text([HEADER, *ROWS, HEADER[::-1], *(row[::-1] for row in ROWS * 40)])))

@@ -39,6 +39,14 @@ def read(tmp_path):
         ("Treatment events,Treatment non-events,Control events,Control non-events", "2,8,3,17"),
         ("event.e,noevent.e,event.c,noevent.c", "2,8,3,17"),
         ("eventsTreatment,totalTreatment,eventsControl,totalControl", "2,10,3,20"),
+        ("Conventional treatment events,Conventional treatment total,Surgery events,Surgery total", "3,20,2,10"),
+        ("Tight control events,Tight control total,Conventional events,Conventional total", "2,10,3,20"),
+        ("Non-exposed cases,Non-exposed total,Exposed cases,Exposed total", "3,20,2,10"),
+        ("Drug Y,Drug N,Placebo Y,Placebo N", "2,8,3,17"),
+        ("n_treat,N_treat,n_ctrl,N_ctrl", "2,10,3,20"),
+        ("Drug patients with event,Drug patients without event,Sham with event,Sham without event", "2,8,3,17"),
+        ("Drug N,Drug survivors,Placebo N,Placebo survivors", "10,2,20,3"),
+        ("npost,nnegt,nposc,nnegc", "2,8,3,17"),
         ("Drug dead,Drug alive,Placebo dead,Placebo alive", "2,8,3,17"),
     ],
 )
@@ -141,3 +149,35 @@ def test_a_trial_may_be_called_total(read):
 def test_a_count_that_is_whole_only_as_thousands(read, separator, mark):
     text = "study ai n1i ci n2i\nA 216 29_011 2_103 29_039\n".replace(" ", separator).replace("_", mark)
     assert read(text).analyses[0].trial.counts == (216, 28795, 2103, 26936)
+
+
+@pytest.mark.parametrize("outcome", ["deaths at 5 years", "weight loss", "survivors"])
+def test_an_outcome_is_not_passed_over_for_its_name(read, outcome):
+    header = ",".join(f"{arm} {name}" for arm in ("Drug", "Control") for name in ("N", outcome, "dropouts"))
+    with pytest.raises(InputError, match=f"more than one outcome.*Drug {outcome}"):
+        read(f"Study,{header}\nA,100,12,12,98,20,20\nB,250,12,30,245,17,41\n")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "PCI events,PCI total,Medical treatment events,Medical treatment total",
+        "Surgery events,Surgery total,Standard dose events,Standard dose total",
+        "event1,n1,event2,n2,treat1,treat2",
+        "Arm 1 events,Arm 1 N,Arm 2 events,Arm 2 N,Arm 1,Arm 2",
+    ],
+)
+def test_names_that_leave_doubt_of_the_control_are_reported(read, header):
+    result = read(f"study,{header}\nA,2,10,3,20{',x' * (header.count(',') - 3)}\n")
+    assert result.analyses[0].trial.counts == COUNTS
+    assert "do not say which arm is the control" in result.warnings[0]
+
+
+def test_a_count_with_three_decimals_is_never_silently_thousands(read):
+    text = "study,ai,n1i,ci,n2i,icc\nA,2,10,3,20,0\nB,13,85.714,14,91,{}\n"
+    assert "“85.714” the mark was read as dividing thousands" in read(text.format(0)).warnings[0]
+    assert [each.name for each in read(text.format(0.05)).analyses] == ["A"]
+
+
+def test_a_row_of_means_is_no_trial(read):
+    assert len(read("study,ai,n1i,ci,n2i\nA,2,10,3,20\nMin,4,12,5,22\nMean,3,11,4,21\n").analyses) == 2
