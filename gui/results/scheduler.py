@@ -38,6 +38,7 @@ class Scheduler(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._known: dict[Hashable, object] = {}
+        self._wanted: dict[Hashable, Job] = {}
         self._automatic, self._asked = self._lanes = _Lane(self, _PATIENCE_SECONDS), _Lane(self, None)
         for lane in self._lanes:
             lane.task.progressed.connect(partial(self._report, lane))
@@ -58,9 +59,9 @@ class Scheduler(QObject):
         keys = {request.key(method) for request in kept for method in METHODS}
         self._known = {key: result for key, result in self._known.items() if key in keys}
         self._asked.queue = {key: job for key, job in self._asked.queue.items() if key in keys}
-        wanted = {request.key(method): (request, method) for request, method in jobs}
+        self._wanted = {request.key(method): (request, method) for request, method in jobs}
         self._automatic.queue = {
-            key: job for key, job in wanted.items() if key not in self._known and key not in self._asked.queue
+            key: job for key, job in self._wanted.items() if key not in self._known and key not in self._asked.queue
         }
         self._advance()
 
@@ -107,4 +108,5 @@ class Scheduler(QObject):
 
     def _report(self, lane: _Lane, fraction: float) -> None:
         if lane.running in lane.queue and (lane is self._asked or not self._asked.queue):
-            self.progressed.emit(METHOD_NAMES[lane.queue[lane.running][1]], fraction)
+            whose = "" if lane.running in self._wanted else " of another analysis"
+            self.progressed.emit(METHOD_NAMES[lane.queue[lane.running][1]] + whose, fraction)

@@ -81,6 +81,15 @@ def test_an_edit_in_mid_run_drops_the_old_work(user):
     wait_until(lambda: not live_workers())
 
 
+def test_the_status_bar_says_when_the_work_belongs_to_another_analysis(user):
+    start_a_long_run(user)
+    assert "another analysis" not in user.window.status.label.text()
+    user.choose("Examples", "PROWESS-SHOCK")
+    wait_until(lambda: "of another analysis" in user.window.status.label.text())
+    user.press("Esc")
+    wait_until(lambda: not live_workers())
+
+
 def test_closing_in_mid_run_ends_every_worker(user):
     start_a_long_run(user)
     user.press("Ctrl+Q")
