@@ -69,8 +69,12 @@ def maximum_likelihood_seconds(counts: Counts) -> float:
     return 1.5e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200) + 4e-5 * ties
 
 
+def in_order_of_ties(tied: Sequence[Types]) -> list[Types]:
+    return sorted(tied, key=lambda types: (types[2], types[1], types[3]))
+
+
 def middle(tied: Sequence[Types]) -> Types:
-    return sorted(tied, key=lambda types: (types[2], types[1], types[3]))[(len(tied) - 1) // 2]
+    return in_order_of_ties(tied)[(len(tied) - 1) // 2]
 
 
 def maximisers(counts: Counts, progress: Progress) -> tuple[list[Types], float]:

@@ -14,6 +14,7 @@ from gui.labels import tooltip
 from gui.matrix_text import Room, Run, fit_text, font_for
 
 _GAP = 1.5
+_PADDING = 5
 _RADIUS = 5
 _STRIPE = 5
 _ONE_LINE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine
@@ -97,8 +98,8 @@ class MatrixView(PaintedTable):
             self.set_sizes(_divide(size.width(), self.grid.widths), _divide(size.height(), self.grid.heights))
             for cell in self.grid.cells:
                 self._tiles.append(tile := self.cell_rect(cell.row, cell.column).adjusted(_GAP, _GAP, -_GAP, -_GAP))
-                indent = _STRIPE + min(12, tile.width() / 20) if cell.kind == "row_header" else 3
-                self._rooms.append(tile.adjusted(indent, 0, -3, 0))
+                indent = _STRIPE + min(12, tile.width() / 20) if cell.kind == "row_header" else _PADDING
+                self._rooms.append(tile.adjusted(indent, 0, -_PADDING, 0))
         self.viewport().update()
 
     def paint(self, painter: QPainter, theme: Theme, area: QRectF) -> None:

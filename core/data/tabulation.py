@@ -130,7 +130,9 @@ class _Tally:
         about = outcome.column.label or outcome.column.name
         values = ", ".join(level.label or level.shown for level in events) or ", ".join(map(tidy, choices.event))
         self._title = "; ".join([f"{about} = {values}", *(each.text for each in filters)])
-        self._event = "" if self._kind == OutcomeKind.DEATH else f"{outcome.column.name} = {values}"
+        is_flag = outcome.column.label and len(events) == 1 and suggestions.is_yes(events[0])
+        event = outcome.column.label if is_flag else f"{outcome.column.name} = {values}"
+        self._event = "" if self._kind == OutcomeKind.DEATH else event
         self.warnings = (
             *table.warnings,
             *outcome_warnings(outcome, self.outcomes, choices),

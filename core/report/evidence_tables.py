@@ -12,16 +12,18 @@ from core import (
     FrechetLine,
     LeastSquares,
     MaximumLikelihood,
+    Range,
     Results,
     Trial,
     Types,
     Unavailable,
 )
 from core._analysis import Pending
+from core._maximum_likelihood import in_order_of_ties
 from core.report.blocks import Table
 from core.report.numbers import fixed, level_text, listed, p_value, places, rate_text, significant, span, union
 from core.report.vocabulary import Words
-from core.report.wording import fisher_test, one_sided_level, points
+from core.report.wording import all_types_note, fisher_test, one_sided, one_sided_level, points
 
 T = TypeVar("T")
 _Column = tuple[str, tuple[str, ...]] | None
@@ -65,16 +67,23 @@ def _approximately(result: object) -> str:
     return ", approximate" if isinstance(result, CredibleSet | FrechetLine) and not result.exact else ""
 
 
+def _with_ties(people: int, tied: Range) -> str:
+    return f"{people:,}" + (f" (ties: {span(tied)})" if tied.low < tied.high else "")
+
+
 def types_table(results: Results, words: Words) -> list[Table]:
     level, credible, best = level_text(results.settings.level), results.credible_set, results.maximum_likelihood
 
     def fitted(result: LeastSquares, kind: int) -> str:
-        tied = result.tie_ranges[kind]
-        return f"{result.types[kind]:,}" + (f" (ties: {span(tied)})" if tied.low < tied.high else "")
+        return _with_ties(result.types[kind], result.tie_ranges[kind])
+
+    def likeliest(result: MaximumLikelihood, kind: int) -> str:
+        values = [types[kind] for types in result.maximisers]
+        return _with_ties(result.types[kind], Range(min(values), max(values)))
 
     columns = [
-        _column("Least squares", results.least_squares, 4, fitted),
-        _column("Maximum likelihood", best, 4, lambda result, kind: f"{result.types[kind]:,}"),
+        _column(f"Least squares{all_types_note(results)}", results.least_squares, 4, fitted),
+        _column("Maximum likelihood", best, 4, likeliest),
         _column(f"Exact {level} confidence bounds", results.bounds, 4, lambda result, kind: span(result.exact[kind])),
         _column(
             f"{level} credible range (flat prior{_approximately(credible)})",
@@ -85,9 +94,10 @@ def types_table(results: Results, words: Words) -> list[Table]:
     ]
     note = "All in people."
     if isinstance(best, MaximumLikelihood) and len(best.maximisers) > 1:
-        tied = [str(tuple(types)) for types in best.maximisers]
-        which = f": {listed(tied)}" if len(tied) <= _MOST_MAXIMA_LISTED else ", which the JSON output lists"
-        note += f" The likelihood has {len(tied):,} tied maxima{which}. The middle one is shown."
+        tied = [str(tuple(types)) for types in in_order_of_ties(best.maximisers)]
+        which = f": {listed(tied)}" if len(tied) <= _MOST_MAXIMA_LISTED else ""
+        middle = "middle one" if len(tied) % 2 else "first of the middle two"
+        note += f" The likelihood has {len(tied):,} tied maxima{which}. The {middle} is shown."
     if _approximately(credible):
         note += (
             " The trial is too large for the exact credible set: its ends are good to about 0.5% of the participants."
@@ -122,12 +132,15 @@ def headline_table(results: Results, words: Words) -> list[Table]:
         return estimate(result, row) + (f" (ties: {tied})" if " to " in tied else "")
 
     def bounded(result: Bounds, row: int) -> str:
-        return span(result.in_trial[words.harmed]) if row else _ratio_span(result.killed_per_saved, words)
+        if row:
+            return span(result.in_trial[words.harmed])
+        ratio = _ratio_span(result.killed_per_saved, words)
+        return "undefined (0 for 0) or ∞" if ratio == "∞" and not result.exact[words.harmed].low else ratio
 
     harmed = words.unit(words.harmed).capitalize()
     each = f"{harmed} for {words.each(words.helped)}"
     columns = [
-        _column("Least squares", results.least_squares, 2, fitted),
+        _column(f"Least squares{all_types_note(results)}", results.least_squares, 2, fitted),
         _column("Maximum likelihood", results.maximum_likelihood, 2, estimate),
         _column(f"Exact {level_text(results.settings.level)} confidence bounds", results.bounds, 2, bounded),
     ]
@@ -142,7 +155,11 @@ def tests_table(bounds: Bounds, words: Words) -> Table:
     for kind in (words.harmed, words.helped):
         test, claim = fisher_test(bounds, kind), words.clause(kind, "nobody")
         rows.append(
-            (claim[0].upper() + claim[1:], p_value(test.p_value), "Rejected" if test.rejected else "Not rejected")
+            (
+                claim[0].upper() + claim[1:],
+                p_value(test.p_value, one_sided(bounds.level)),
+                "Rejected" if test.rejected else "Not rejected",
+            )
         )
         if test.rejected and bounds.exact[kind].low == 0:
             note += (

@@ -8,6 +8,7 @@ from core._analysis import Pending
 from core.report.blocks import Cell, Grid, Line
 from core.report.numbers import people_text, percent, places, plural, share_of
 from core.report.vocabulary import Words
+from core.report.wording import all_types_note
 
 # Each type's outcome (1 is the event) under intervention and under control.
 _POTENTIAL_OUTCOMES = ((0, 0), (0, 1), (1, 0), (1, 1))
@@ -27,7 +28,7 @@ class Shown:
 
 def least_squares_shown(results: Results) -> Shown:
     fitted, errors = results.least_squares, results.bootstrap
-    caption = "The least-squares estimate"
+    caption = f"The least-squares estimate{all_types_note(results)}"
     if not isinstance(fitted, LeastSquares):
         return _missing(caption, fitted)
     note = f"Shares are of all {results.trial.participants:,} participants."
@@ -36,6 +37,8 @@ def least_squares_shown(results: Results) -> Shown:
     if not isinstance(errors, Bootstrap):
         return Shown(caption, note, fitted.matrix)
     note += " In parentheses are bootstrap standard errors in people, not confidence intervals."
+    if not all(results.trial.counts):
+        note += " They are too small, since a group is empty."
     return Shown(caption, note, fitted.matrix, errors)
 
 

@@ -55,12 +55,16 @@ def level_text(level: float | Fraction) -> str:
     return percent(level, 12)[:-1].rstrip("0").rstrip(".") + "%"
 
 
-def p_value(p: float) -> str:
-    return "< 0.0001" if p < 0.0001 else "> 0.99" if p >= 0.995 else significant(p)
+def p_value(p: float, threshold: Fraction | None = None) -> str:
+    """With more figures where two would put it on the wrong side of the `threshold` that it is judged by."""
+    if not 0.0001 <= p < 0.995:
+        return "< 0.0001" if p < 0.0001 else "> 0.99"
+    texts = [significant(p, figures) for figures in range(2, 7)]
+    return next((text for text in texts if not threshold or (Fraction(text) > threshold) == (p > threshold)), texts[0])
 
 
-def p_clause(p: float) -> str:
-    text = p_value(p)
+def p_clause(p: float, threshold: Fraction | None = None) -> str:
+    text = p_value(p, threshold)
     return f"p {text}" if text[0] in "<>" else f"p = {text}"
 
 
@@ -85,8 +89,8 @@ def small_ratio(above: int, below: int) -> tuple[int, int]:
     """Small whole numbers in about the same proportion as two positive ones."""
     if above > below:
         return small_ratio(below, above)[::-1]
-    for few in range(1, 11):
-        many = math.floor(Fraction(few * below, above) + Fraction(1, 2))
-        if abs(Fraction(few * below, many * above) - 1) <= Fraction(1, 15):
-            break
-    return few, many
+    ratio = Fraction(above, below)
+    # Near 1, what a reader takes from the ratio is how far it is from 1.
+    slack = min(Fraction(1, 15), (1 - ratio) / 8)
+    pairs = [(few, math.floor(few / ratio + Fraction(1, 2))) for few in range(1, 11)]
+    return min(pairs, key=lambda pair: max(abs(Fraction(*pair) / ratio - 1), slack))

@@ -52,6 +52,18 @@ def _levels(rows: Sequence[_Row]) -> str:
     return listed(map(level_text, sorted({results.settings.level for _, _, results in rows})))
 
 
+def _is_wanted(row: _Row) -> bool:
+    """Whether the event is one that the intervention is meant to bring about."""
+    return row[1].helped == 2
+
+
+def _direction(rows: Sequence[_Row]) -> str:
+    wanted = [str(number) for number, row in enumerate(rows, 1) if _is_wanted(row)]
+    if len(wanted) in (0, len(rows)):
+        return f"{'Higher' if wanted else 'Lower'} is better."
+    return f"Lower is better, but higher in row{'s' * (len(wanted) > 1)} {listed(wanted)}."
+
+
 def _cell(result: Any, text: Callable[[Any], str]) -> str:
     return "" if result is None else absent(result) if isinstance(result, Unavailable) else text(result)
 
@@ -59,13 +71,13 @@ def _cell(result: Any, text: Callable[[Any], str]) -> str:
 @lru_cache(maxsize=1024)  # The window asks for every row again as results arrive.
 def _net_effect(trial: Trial, level: float) -> str:
     estimate, low, high, digits = points(risk_difference(trial, level))
-    return f"{fixed(estimate, digits, signed=True)} ({fixed(low, digits)} to {fixed(high, digits)})"
+    return f"{fixed(estimate, digits, signed=True)} ({fixed(low, digits)}\xa0to\xa0{fixed(high, digits)})"
 
 
 def _table_row(name: str, words: Words, results: Results, with_level: bool) -> tuple[str, ...]:
     trial, level = results.trial, results.settings.level
     return (
-        name + f" (at {level_text(level)})" * with_level,
+        name + f" (at {level_text(level)})" * with_level + " (all types required)" * results.settings.require_all_types,
         f"{trial.intervention_events:,}/{trial.intervention_total:,}",
         f"{trial.control_events:,}/{trial.control_total:,}",
         _net_effect(trial, level),
@@ -93,9 +105,9 @@ def _table(rows: Sequence[_Row]) -> Table:
         f"{harmed}: max. likelihood",
     )
     note = (
-        f"Net effect is the risk difference, with its {_levels(rows)} interval. Ranges are exact confidence bounds, in "
-        "people. The last two columns are the two estimates, which the data do not settle. Each row stands alone: "
-        "nothing is pooled, or adjusted for the number of rows."
+        f"Net effect is the risk difference, with its {_levels(rows)} interval. {_direction(rows)} Ranges are exact "
+        "confidence bounds, in people. The last two columns are the two estimates, which the data do not settle. Each "
+        "row stands alone: nothing is pooled, or adjusted for the number of rows."
     )
     if any(cell.startswith("*") for row in body for cell in row[-2:]):
         note += " * The middle one of several tied estimates."
@@ -121,10 +133,13 @@ def _forest(rows: Sequence[_Row], study: Sequence[_Row], part: str) -> Chart:
         estimates, lows, highs = zip(*map(net, rows), strict=True)
         axes.axvline(0, color=theme.muted, linewidth=0.7)
         axes.hlines(range(len(rows)), lows, highs, color=theme.ink, linewidth=1.1)
-        axes.plot(estimates, range(len(rows)), "s", color=theme.ink, markersize=3.8)
+        senses = set(map(_is_wanted, study))
+        fills = [theme.paper if len(senses) > 1 and _is_wanted(row) else theme.ink for row in rows]
+        axes.scatter(estimates, range(len(rows)), 16, fills, marker="s", edgecolors=theme.ink, zorder=3)
         axes.update_datalim([(end, 0) for row in study for end in net(row)])
         axes.locator_params(axis="x", nbins=5)
-        axes.set(title="Net effect", xlabel="Percentage points")
+        better = "Better: ■ lower, □ higher" if len(senses) > 1 else f"{'Higher' if any(senses) else 'Lower'} is better"
+        axes.set(title="Net effect", xlabel=f"Percentage points\n{better}")
         axes.set_yticks(range(len(rows)), [shortened(name, 30) for name, _, _ in rows], color=theme.ink)
 
     def draw(figure: "Figure", theme: Theme) -> None:
@@ -153,5 +168,5 @@ def _forest(rows: Sequence[_Row], study: Sequence[_Row], part: str) -> Chart:
     )
     description = "Each analysis's net effect and compatible ranges. The table of the analyses gives the numbers."
     return Chart(
-        f"Net effect and compatible ranges, at {_levels(study)}{part}", description, 0.85 + 0.2 * len(rows), draw, key
+        f"Net effect and compatible ranges, at {_levels(study)}{part}", description, 1 + 0.2 * len(rows), draw, key
     )

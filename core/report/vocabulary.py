@@ -156,4 +156,6 @@ def words_for(labels: Labels) -> Words:
         for name, role in ((labels.intervention, "intervention"), (labels.control, "control"))
     )
     rate = words.rate.replace("{event}", f"“{event}”" if event else "the event")
+    if event and labels.kind == OutcomeKind.DEATH:
+        rate += f" (“{event}”)"
     return replace(words, rate=rate, event=event, intervention=intervention, control=control)

@@ -42,17 +42,20 @@ def details(results: Results, words: Words) -> str:
     sentences = []
     if isinstance(fitted, LeastSquares):
         types, harmed = fitted.types, words.harmed
-        regardless = [words.clause(kind, f"{types[kind]:,}", types[kind]) for kind in (0, 3)]
+        regardless = [words.clause(kind, _people(types[kind]), types[kind]) for kind in (0, 3)]
         within = f"the {words.harmed_number} within the trial is {fitted.matrix.intervention[harmed]:,}"
         tied = fitted.tie_ranges_in_trial[harmed]
         ranges = [f"ties: {span(tied)}"] if tied.low < tied.high else []
         if isinstance(bounds, Bounds):
             ranges.append(f"compatible: {span(bounds.in_trial[harmed])}")
         within += f" ({'; '.join(ranges)})" if ranges else ""
+        forced = " Requiring all types keeps each above 0 where it can, whatever the data." * bool(
+            all_types_note(results)
+        )
         why = "rounding to whole people picks it" if all(results.trial.counts) else "an observed group is empty"
         sentences += [
             f"By least squares, {regardless[0]}, {regardless[1]}, and {within}.",
-            f"That split is fragile: {why}, and one participant more or fewer can change it.",
+            f"That split is fragile: {why}, and one participant more or fewer can change it.{forced}",
         ]
     if isinstance(bounds, Bounds):
         sentences.append(f"“Compatible” means inside the exact {level_text(bounds.level)} confidence bounds.")
@@ -74,8 +77,18 @@ def fisher_test(bounds: Bounds, kind: int) -> ExactTest:
     return bounds.nobody_saved if kind == 1 else bounds.nobody_killed
 
 
+def one_sided(level: float) -> Fraction:
+    """The p-value at or below which a one-sided test rejects."""
+    return (1 - Fraction(str(level))) / 2
+
+
 def one_sided_level(level: float) -> str:
-    return level_text((1 - Fraction(str(level))) / 2)
+    return level_text(one_sided(level))
+
+
+def all_types_note(results: Results) -> str:
+    """What follows the name of least squares while that option is on."""
+    return ", with all types required" * results.settings.require_all_types
 
 
 def _net_effect(results: Results, words: Words) -> str:
@@ -89,7 +102,8 @@ def _net_effect(results: Results, words: Words) -> str:
         risk = rate_text(trial.control_events, trial.control_total)
         either_way = f"{fixed(-low, digits)} percentage points lower to {fixed(high, digits)} higher"
         return f"{rate} was {risk} in both arms ({interval} for the difference, {either_way})."
-    size = f"{fixed(abs(estimate), digits)} percentage points"
+    least = Fraction(1, 10**digits)
+    size = f"{'less than ' * (2 * abs(estimate) < least)}{fixed(max(abs(estimate), least), digits)} percentage points"
     observed = f"{rate} was {size} {'lower' if estimate < 0 else 'higher'} with the {subject}"
     test = exact_test(trial, level, killed=estimate > 0)
     if low <= 0 <= high:
@@ -101,8 +115,8 @@ def _net_effect(results: Results, words: Words) -> str:
     if test.rejected:
         return f"The {subject} {'lowered' if estimate < 0 else 'raised'} {words.rate} by {size} {ends}."
     return (
-        f"{observed} {ends}, though the one-sided exact test ({p_clause(test.p_value)}) does not rule out chance at "
-        f"the {one_sided_level(level)} level."
+        f"{observed} {ends}, though the one-sided exact test ({p_clause(test.p_value, one_sided(level))}) does not "
+        f"rule out chance at the {one_sided_level(level)} level."
     )
 
 
@@ -126,11 +140,19 @@ def _estimate(results: Results, words: Words) -> str:
     if not isinstance(fitted, LeastSquares):
         return "Least squares cannot be computed for this table." if _refused(fitted) else ""
     clause = _split_clause(fitted.types, words)
+    required = all_types_note(results)
     if fitted.tie_count == 1:
-        return f"The least-squares estimate is that {clause}."
-    tied = fitted.tie_ranges[words.harmed]
-    spread = f"in which the {words.harmed_number} {'is' if tied.low == tied.high else 'runs from'} {span(tied)}"
-    return f"Least squares gives {fitted.tie_count:,} tied estimates, {spread}; the middle one is that {clause}."
+        return f"The least-squares estimate{required and required + ','} is that {clause}."
+    varying = (
+        kind for kind in (words.harmed, words.helped) if fitted.tie_ranges[kind].low < fitted.tie_ranges[kind].high
+    )
+    kind = next(varying, words.harmed)
+    tied = fitted.tie_ranges[kind]
+    spread = f"in which the {words.types[kind].number} {'is' if tied.low == tied.high else 'runs from'} {span(tied)}"
+    return (
+        f"Least squares{required and required + ','} gives {fitted.tie_count:,} tied estimates, {spread}; the middle "
+        f"one is that {clause}."
+    )
 
 
 def _people(count: int) -> str:

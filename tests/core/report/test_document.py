@@ -41,6 +41,7 @@ def test_a_study_opens_with_its_overview():
         "1. Small",
         "2. Other",
     ]
+    assert "Lower is better, but higher in row 2." in " ".join(as_text(blocks).split())
 
 
 @pytest.mark.filterwarnings("error")

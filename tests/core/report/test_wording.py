@@ -4,9 +4,9 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, strategies
 
-from core import Trial, analyze
+from core import Settings, Trial, analyze
 from core.data.study import Labels, OutcomeKind
-from core.report.evidence_tables import headline_table
+from core.report.evidence_tables import headline_table, types_table
 from core.report.matrix_grid import least_squares_shown, matrix_grid, maximum_likelihood_shown
 from core.report.overview import OVERVIEW_METHODS
 from core.report.sections import evidence_blocks
@@ -135,3 +135,44 @@ def test_bootstrap_errors_stand_only_beside_least_squares():
 def test_implausible_arms_get_a_warning():
     assert "implausible" in share_warning(Trial(482, 2104, 1110, 4321))
     assert share_warning(Trial(482, 2104, 1110, 4321, Fraction(1, 3))) == ""
+
+
+def test_requiring_all_types_is_said_beside_the_estimate():
+    results = analyze(Trial(0, 20, 0, 21), Settings(require_all_types=True), methods=OVERVIEW_METHODS)
+    assert "estimate, with all types required, is that 1 participant would be saved" in summary(results, DEATH)
+    assert "whatever the data" in details(results, DEATH)
+    assert "all types required" in least_squares_shown(results).caption
+    assert "all types required" in types_table(results, DEATH)[0].header[1]
+
+
+@pytest.mark.parametrize(("trial", "kind"), [(Trial(3, 3, 0, 3), "death"), (Trial(0, 3, 3, 3), "good")])
+def test_a_ratio_is_not_bounded_at_infinity_while_nobody_may_be_harmed(trial, kind):
+    (table,) = headline_table(analyze(trial, methods=["bounds"]), words_for(Labels(OutcomeKind(kind))))
+    assert table.rows[0][1] == "undefined (0 for 0) or ∞"
+
+
+def test_the_matrix_qualifies_its_errors_where_a_group_is_empty():
+    for trial, qualified in ((Trial(0, 84, 2, 86), True), (Trial(1, 84, 2, 86), False)):
+        shown = least_squares_shown(analyze(trial, methods=["least-squares", "bootstrap"]))
+        assert ("too small" in shown.note) == qualified
+
+
+def test_tied_maxima_are_listed_so_that_the_one_shown_is_in_the_middle():
+    results = analyze(Trial(1, 2, 0, 1), methods=["maximum-likelihood"])
+    (table,) = types_table(results, DEATH)
+    assert re.findall(r"\(.*?\)", table.note)[1] == str(tuple(results.maximum_likelihood.types))
+    assert table.rows[2][1] == "1 (ties: 0 to 2)"
+
+
+@pytest.mark.parametrize(
+    ("trial", "names", "part"),
+    [
+        (Trial(0, 1, 5, 20), {}, "the number saved runs from 2 to 3"),
+        (Trial(3, 100_000, 3, 100_001), {}, "less than 0.0001 percentage points higher"),
+        (Trial(1, 27, 7, 27), {}, "(p = 0.0252) does not rule out chance at the 2.5% level"),
+        (Trial(2216, 29011, 2103, 29039), {}, "about 9 killed for every 8 saved"),
+        (PROWESS, {"event": "stroke"}, "lowered mortality (“stroke”) by"),
+    ],
+)
+def test_the_summary_does_not_hide_what_matters(trial, names, part):
+    assert part in said(trial, **names)
