@@ -51,6 +51,7 @@ def rate_text(events: int, total: int) -> str:
     return percent(Fraction(events, total), places(rarer, 2, 1) if rarer else 0)
 
 
+@lru_cache(maxsize=16)
 def level_text(level: float | Fraction) -> str:
     return percent(level, 12)[:-1].rstrip("0").rstrip(".") + "%"
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from core.data.study import Labels, OutcomeKind
 from core.report.theme import BLUE, GREEN, PURPLE, VERMILION
@@ -148,6 +149,7 @@ def one_line(name: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", re.sub(r"[\u202a-\u202e\u2066-\u2069]", "", name)).strip()
 
 
+@lru_cache(maxsize=256)  # The overview asks for every row again as results arrive.
 def words_for(labels: Labels) -> Words:
     """Quotation marks let any name for the event stand in a sentence."""
     words, event = _WORDS[labels.kind], one_line(labels.event)
