@@ -79,6 +79,13 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
         yield f"{listed(alike)} in {name} counted as no event, but may be another spelling of the event."
 
 
+def is_flag(outcomes: Sequence[Outcome]) -> bool:
+    """Whether the event is a yes, and all that counts as no event is a no or a blank."""
+    events = [each.level for each in outcomes if each.meaning == Meaning.EVENT]
+    others = (each.level for each in outcomes if each.meaning == Meaning.NO_EVENT and each.level.text)
+    return len(events) == 1 and is_yes(events[0]) and all(map(is_no, others))
+
+
 def _typed(choices: Tabulation) -> Iterator[tuple[Meaning, str]]:
     for meaning, values in zip(Meaning, (choices.event, choices.non_event, choices.missing), strict=True):
         yield from ((meaning, value) for value in values)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from core.data.cells import fold, words
 from core.data.levels import Level, Levels
@@ -106,7 +107,8 @@ def other_spellings(levels: Levels, chosen: Sequence[int]) -> list[str]:
 
 
 def is_yes(level: Level) -> bool:
-    return bool(_YES.fullmatch(" ".join(words(level.label or level.text))))
+    is_negative = isinstance(level.key, Decimal) and level.key < 0 and not level.label
+    return not is_negative and bool(_YES.fullmatch(" ".join(words(level.label or level.text))))
 
 
 def is_no(level: Level) -> bool:

@@ -18,7 +18,7 @@ from core.data.files import read_table
 from core.data.filters import conditions, parse_filter
 from core.data.levels import Levels
 from core.data.mapping import Case, Reading, Tabulation, as_options
-from core.data.outcomes import Meaning, Outcome, classify, outcome_warnings, unnamed_values
+from core.data.outcomes import Meaning, Outcome, classify, is_flag, outcome_warnings, unnamed_values
 from core.data.study import Analysis, Labels, OutcomeKind, Source, Study
 from core.data.table import Column, Needs, Request, Table, find_column, unusable_row, usual_identifier
 
@@ -130,8 +130,8 @@ class _Tally:
         about = outcome.column.label or outcome.column.name
         values = ", ".join(level.label or level.shown for level in events) or ", ".join(map(tidy, choices.event))
         self._title = "; ".join([f"{about} = {values}", *(each.text for each in filters)])
-        is_flag = outcome.column.label and len(events) == 1 and suggestions.is_yes(events[0])
-        event = outcome.column.label if is_flag else f"{outcome.column.name} = {values}"
+        label = outcome.column.label if is_flag(self.outcomes) else ""
+        event = label or f"{outcome.column.name} = {values}"
         self._event = "" if self._kind == OutcomeKind.DEATH else event
         self.warnings = (
             *table.warnings,

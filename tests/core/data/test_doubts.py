@@ -42,7 +42,9 @@ def test_an_arm_written_only_on_its_first_row(warnings):
     assert not warnings("arm,y\n" + "\n".join([*CELLS, ",1", *CELLS]))
 
 
-@pytest.mark.parametrize(("yes", "no", "third"), [("1", "0", "9"), ("Yes", "No", "Withdrawn"), ("Dead", "Alive", "?!")])
+@pytest.mark.parametrize(
+    ("yes", "no", "third"), [("1", "0", "9"), ("1", "0", "-1"), ("Yes", "No", "Withdrawn"), ("Dead", "Alive", "?!")]
+)
 def test_a_third_value_beside_yes_and_no(warnings, yes, no, third):
     text = f"arm,y\nA,{yes}\nA,{no}\nB,{no}\n"
     assert not warnings(text, event=(yes,))

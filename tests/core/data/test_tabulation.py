@@ -262,3 +262,10 @@ def test_special_missing_values_in_a_transport_file(tmp_path):
     path.write_bytes(path.read_bytes().replace(b"\x41\x70" + bytes(6), b"A" + bytes(7)))  # 7 becomes .A
     result = count(path, replace(BASE, event=("1",), non_event=("",), missing=()))
     assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (1, 1))
+
+
+@pytest.mark.parametrize(("values", "event"), [([1, 0, 1, 0], "Pain"), ([1, 0, 2, 3], "y = 1")])
+def test_only_a_flags_label_names_its_event(tmp_path, values, event):
+    frame = pd.DataFrame({"arm": list("AABB"), "y": values})
+    pyreadstat.write_dta(frame, path := tmp_path / "trial.dta", column_labels={"y": "Pain"})
+    assert count(path, replace(BASE, event=("1",))).whole.labels.event == event
