@@ -103,8 +103,13 @@ def _ratio(a: Range, b: Range, n: int, most_above: int, most_below: int) -> tupl
     return (low, high) if low <= high else None
 
 
+def one_sided(level: float) -> Fraction:
+    """The p-value at or below which a one-sided test rejects."""
+    return (1 - Fraction(str(level))) / 2
+
+
 def exact_test(trial: Trial, level: float, *, killed: bool) -> ExactTest:
     """The test that nobody is `killed`, or else that nobody is saved."""
     g1, g2, g3, g4 = trial.counts
     table = (trial.participants, g1 + g3, *((g1 + g2, g1) if killed else (g3 + g4, g3)))
-    return ExactTest(upper_tail(*table), not upper_tail_exceeds(*table, (1 - Fraction(str(level))) / 2))
+    return ExactTest(upper_tail(*table), not upper_tail_exceeds(*table, one_sided(level)))

@@ -44,9 +44,7 @@ def frequency_doubts(table: Table, cells: NDArray[np.int64], taken: Sequence[int
     named = suggestions.weight_column(table.columns)
     found = named if table.identifiers is None else None
     if len(cells) == _CELLS == len(set(cells.tolist())):
-        others = (
-            at for at in reversed(range(len(table.columns))) if at not in (*taken, usual_identifier(table.columns))
-        )
+        others = sorted({*range(len(table.columns))} - {*taken, usual_identifier(table.columns)}, reverse=True)
         numeric = (at for at in others if all(is_number(row[at]) for row in table.preview))
         found = next(numeric, None) if named is None else named
     if found is not None:

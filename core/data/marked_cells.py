@@ -23,9 +23,9 @@ _ROW_RECORD, _ERROR_RECORDS, _SHEET_RECORD, _MERGE_RECORD = 0, (3, 11), 156, 176
 _BY_CODE = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _OTHER_ERROR = "#ERROR"
 
-Range = tuple[tuple[int, int], tuple[int, int]]
+Merged = tuple[tuple[int, int], tuple[int, int]]
 # An error as its row, column and text; or merged cells, as the row and column of their first and last.
-Found = Iterator[tuple[int, int, str] | Range]
+Found = Iterator[tuple[int, int, str] | Merged]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Marks:
     """Each error's text by its row and column, and the merged ranges. Both count from 0."""
 
     errors: dict[int, dict[int, str]] = field(default_factory=dict)
-    merged: list[Range] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
 
 
 def marked_cells(path: Path, sheet: str) -> Marks:

@@ -66,11 +66,11 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
     coded = bool(events) and all(is_number(level.text) for level in events)
     plain = [each.level for each in unnamed_values(outcomes)]
     totals = [level.shown for level in plain if SUMMARY.fullmatch(fold(level.text))]
-    # A word among numbers, such as "pending", is seldom a way to say that there was no event.
-    odd = [level for level in plain if looks_missing(level) or (coded and isinstance(level.key, str))]
-    # Nor is a third value beside a yes and a no.
+    # A third value beside a yes and a no, or a word among numbers, is seldom a way to say that there was no event.
     if events and all(map(is_yes, events)) and any(map(is_no, plain)):
         odd = [level for level in plain if level.text and not is_no(level) and not is_yes(level)]
+    else:
+        odd = [level for level in plain if looks_missing(level) or (coded and isinstance(level.key, str))]
     if doubtful := [level.shown for level in odd if level.shown not in totals]:
         yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
     if totals:

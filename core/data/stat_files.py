@@ -92,7 +92,7 @@ def _read(kind: str, read: Callable[..., Any], request: Request, progress: Progr
     collector.show(zip(*(_texts(meta, name, data[name]) for name in names), strict=True))
     needs = collector.needs
     wanted = {names[at] for at in (*needs.columns, needs.identifier) if at is not None}
-    data, loaded = load(portion(progress, 0, 0.7), usecols=list(wanted))
+    data, _ = load(portion(progress, 0, 0.7), usecols=list(wanted))
     count = len(next(iter(data.values()), ()))
     if count < (rows or 0) and kind != "xport":
         raise InputError(f"{request.path.name} is cut off: it should have {rows:,} rows, but has {count:,}.")
@@ -101,7 +101,7 @@ def _read(kind: str, read: Callable[..., Any], request: Request, progress: Progr
     for start in range(0, count, _BATCH_ROWS):
         end = min(count, start + _BATCH_ROWS)
         batch = {name: values[start:end] for name, values in data.items()}
-        collector.add(range(start + 1, end + 1), partial(_batch_texts, loaded, names, batch))
+        collector.add(range(start + 1, end + 1), partial(_batch_texts, meta, names, batch))
         progress(0.7 + 0.3 * end / count)
     return collector.table()
 
@@ -132,9 +132,14 @@ def _column(meta: Any, name: str, shown: str) -> Column:
     )
 
 
+def _mapped(path: Path) -> mmap.mmap:
+    with path.open("rb") as stream:
+        return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+
+
 def _check_stata_end(path: Path) -> None:
     """The value labels come last, and ReadStat does not miss them."""
-    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+    with _mapped(path) as content:
         if content[:11] == b"<stata_dta>" and b"</stata_dta>" not in content[-4096:]:
             raise InputError(f"{path.name} is damaged or cut off: it does not end as a Stata file does.")
 
@@ -143,7 +148,7 @@ def _restore_special_missing(path: Path, meta: Any, data: dict[str, list[object]
     """In a transport file pyreadstat gives `.A` to `.Z` as blanks. The letter is the value's first byte."""
     widths = [meta.variable_storage_width[name] for name in meta.column_names]
     offsets, width = dict(zip(meta.column_names, accumulate(widths, initial=0), strict=False)), sum(widths)
-    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+    with _mapped(path) as content:
         start = content.find(_XPORT_DATA) + _XPORT_RECORD
         for name, values in data.items():
             if meta.readstat_variable_types[name] != "string":
@@ -156,7 +161,7 @@ def _restore_special_missing(path: Path, meta: Any, data: dict[str, list[object]
 def _transport_rows(path: Path, meta: Any) -> int:
     """A transport file does not state its length, so check that it ends as a whole one does."""
     width = sum(meta.variable_storage_width.values())
-    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+    with _mapped(path) as content:
         start = content.find(_XPORT_DATA) + _XPORT_RECORD
         if content.find(b"HEADER RECORD*******MEMB", start) >= 0:
             raise InputError(f"{path.name} holds more than one data set. Export the one that you need by itself.")

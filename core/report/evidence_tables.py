@@ -19,11 +19,12 @@ from core import (
     Unavailable,
 )
 from core._analysis import Pending
+from core._bounds import one_sided
 from core._maximum_likelihood import in_order_of_ties
 from core.report.blocks import Table
-from core.report.numbers import fixed, level_text, listed, p_value, places, rate_text, significant, span, union
+from core.report.numbers import extent, fixed, level_text, listed, p_value, places, rate_text, significant, span, union
 from core.report.vocabulary import Words
-from core.report.wording import all_types_note, fisher_test, one_sided, one_sided_level, points
+from core.report.wording import all_types_note, fisher_test, one_sided_level, points
 
 T = TypeVar("T")
 _Column = tuple[str, tuple[str, ...]] | None
@@ -78,8 +79,7 @@ def types_table(results: Results, words: Words) -> list[Table]:
         return _with_ties(result.types[kind], result.tie_ranges[kind])
 
     def likeliest(result: MaximumLikelihood, kind: int) -> str:
-        values = [types[kind] for types in result.maximisers]
-        return _with_ties(result.types[kind], Range(min(values), max(values)))
+        return _with_ties(result.types[kind], extent([types[kind] for types in result.maximisers]))
 
     columns = [
         _column(f"Least squares{all_types_note(results)}", results.least_squares, 4, fitted),
@@ -94,8 +94,9 @@ def types_table(results: Results, words: Words) -> list[Table]:
     ]
     note = "All in people."
     if isinstance(best, MaximumLikelihood) and len(best.maximisers) > 1:
-        tied = [str(tuple(types)) for types in in_order_of_ties(best.maximisers)]
-        which = f": {listed(tied)}" if len(tied) <= _MOST_MAXIMA_LISTED else ""
+        tied, which = best.maximisers, ""
+        if len(tied) <= _MOST_MAXIMA_LISTED:
+            which = f": {listed(str(tuple(types)) for types in in_order_of_ties(tied))}"
         middle = "middle one" if len(tied) % 2 else "first of the middle two"
         note += f" The likelihood has {len(tied):,} tied maxima{which}. The {middle} is shown."
     if _approximately(credible):

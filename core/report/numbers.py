@@ -1,7 +1,7 @@
 """Numbers as readers see them. Halves round away from zero."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -60,13 +60,20 @@ def p_value(p: float, threshold: Fraction | None = None) -> str:
     """With more figures where two would put it on the wrong side of the `threshold` that it is judged by."""
     if not 0.0001 <= p < 0.995:
         return "< 0.0001" if p < 0.0001 else "> 0.99"
-    texts = [significant(p, figures) for figures in range(2, 7)]
-    return next((text for text in texts if not threshold or (Fraction(text) > threshold) == (p > threshold)), texts[0])
+    for figures in range(2, 7):
+        text = significant(p, figures)
+        if threshold is None or (Fraction(text) > threshold) == (p > threshold):
+            return text
+    return significant(p)
 
 
 def p_clause(p: float, threshold: Fraction | None = None) -> str:
     text = p_value(p, threshold)
     return f"p {text}" if text[0] in "<>" else f"p = {text}"
+
+
+def extent(values: Sequence[int]) -> Range:
+    return Range(min(values), max(values))
 
 
 def span(ends: Range) -> str:

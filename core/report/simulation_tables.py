@@ -6,7 +6,7 @@ import numpy as np
 
 from core import Bootstrap, LeastSquares, MonteCarlo, Range, Recovery, Results, Stability
 from core.report.blocks import Table
-from core.report.numbers import fixed, people_text, percent, places, plural, span
+from core.report.numbers import extent, fixed, people_text, percent, places, plural, span
 from core.report.vocabulary import ESTIMATOR_NAMES, Words
 
 
@@ -70,13 +70,9 @@ def monte_carlo_table(result: MonteCarlo, words: Words, require_all_types: bool)
     )
 
 
-def _extent(values: list[int]) -> Range:
-    return Range(min(values), max(values))
-
-
 def stability_sentence(result: Stability, words: Words) -> str:
     def moves(before: int, after: list[int]) -> str:
-        ends = _extent([before, *after])
+        ends = extent([before, *after])
         return (
             f"stays at {before:,}" if ends.low == ends.high else f"goes from {before:,} to anywhere from {span(ends)}"
         )

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from core import Bounds, Effect, ExactTest, LeastSquares, MaximumLikelihood, Results, Trial, Types, Unavailable
 from core._analysis import Deferred, Pending
-from core._bounds import exact_test
+from core._bounds import exact_test, one_sided
 from core._effects import arms_fit_share, risk_difference
 from core.report.numbers import fixed, level_text, listed, p_clause, places, plural, rate_text, small_ratio, span
 from core.report.vocabulary import Words
@@ -49,14 +49,13 @@ def details(results: Results, words: Words) -> str:
         if isinstance(bounds, Bounds):
             ranges.append(f"compatible: {span(bounds.in_trial[harmed])}")
         within += f" ({'; '.join(ranges)})" if ranges else ""
-        forced = " Requiring all types keeps each above 0 where it can, whatever the data." * bool(
-            all_types_note(results)
-        )
         why = "rounding to whole people picks it" if all(results.trial.counts) else "an observed group is empty"
         sentences += [
             f"By least squares, {regardless[0]}, {regardless[1]}, and {within}.",
-            f"That split is fragile: {why}, and one participant more or fewer can change it.{forced}",
+            f"That split is fragile: {why}, and one participant more or fewer can change it.",
         ]
+        if results.settings.require_all_types:
+            sentences.append("Requiring all types keeps each above 0 where it can, whatever the data.")
     if isinstance(bounds, Bounds):
         sentences.append(f"“Compatible” means inside the exact {level_text(bounds.level)} confidence bounds.")
     return " ".join(sentences)
@@ -75,11 +74,6 @@ def points(difference: Effect) -> tuple[Fraction, Fraction, Fraction, int]:
 def fisher_test(bounds: Bounds, kind: int) -> ExactTest:
     """The test that nobody is of type 2 or of type 3."""
     return bounds.nobody_saved if kind == 1 else bounds.nobody_killed
-
-
-def one_sided(level: float) -> Fraction:
-    """The p-value at or below which a one-sided test rejects."""
-    return (1 - Fraction(str(level))) / 2
 
 
 def one_sided_level(level: float) -> str:
@@ -140,9 +134,9 @@ def _estimate(results: Results, words: Words) -> str:
     if not isinstance(fitted, LeastSquares):
         return "Least squares cannot be computed for this table." if _refused(fitted) else ""
     clause = _split_clause(fitted.types, words)
-    required = all_types_note(results)
+    required = f"{all_types_note(results)}," if results.settings.require_all_types else ""
     if fitted.tie_count == 1:
-        return f"The least-squares estimate{required and required + ','} is that {clause}."
+        return f"The least-squares estimate{required} is that {clause}."
     varying = (
         kind for kind in (words.harmed, words.helped) if fitted.tie_ranges[kind].low < fitted.tie_ranges[kind].high
     )
@@ -150,8 +144,7 @@ def _estimate(results: Results, words: Words) -> str:
     tied = fitted.tie_ranges[kind]
     spread = f"in which the {words.types[kind].number} {'is' if tied.low == tied.high else 'runs from'} {span(tied)}"
     return (
-        f"Least squares{required and required + ','} gives {fitted.tie_count:,} tied estimates, {spread}; the middle "
-        f"one is that {clause}."
+        f"Least squares{required} gives {fitted.tie_count:,} tied estimates, {spread}; the middle one is that {clause}."
     )
 
 

@@ -3,11 +3,12 @@
 import json
 import shutil
 import subprocess
-import zipfile
 
 import pandas as pd
 import pyreadstat
 import xlwt
+
+from tests.core.data.samples import pack_ods
 
 COUNTS = [7, 23, 12, 19]
 MAPPING = ["--arm", "ARM", "--intervention", "Drug", "--control", "Placebo", "--outcome", "DIED", "--event", "Y"]
@@ -47,18 +48,7 @@ def write_samples(folder):
 def _write_ods(path):
     cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     rows = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in [_NAMES, *_ROWS])
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text", "manifest")
-    )
-    with zipfile.ZipFile(path, "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}></manifest:manifest>")
-        book.writestr(
-            "content.xml",
-            f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="Trial">'
-            f"{rows}</table:table></office:spreadsheet></office:body></office:document-content>",
-        )
+    pack_ods(path, f'<table:table table:name="Trial">{rows}</table:table>')
 
 
 def _write_xls(path):

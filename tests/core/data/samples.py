@@ -1,6 +1,7 @@
 """A small trial, and the ways of writing it to a file."""
 
 import json
+import zipfile
 
 import pandas as pd
 import pyreadstat
@@ -33,6 +34,18 @@ def count(path, choices=CHOICES, **reading):
 def dataset_json(**changes):
     columns = [{"name": name, "label": f"The {name}"} for name in HEADER]
     return {"datasetJSONVersion": "1.1.0", "records": len(ROWS), "columns": columns, "rows": ROWS, **changes}
+
+
+def pack_ods(path, tables):
+    """An OpenDocument workbook around the XML of its tables."""
+    spaces = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
+    for name in ("office", "table", "text", "manifest"):
+        spaces += f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}></manifest:manifest>")
+        body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+        book.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
 
 
 def write_format(folder, suffix):

@@ -12,7 +12,7 @@ from core.data.mapping import Reading, Tabulation
 from core.data.table import Request
 from core.data.tabulation import needs
 from core.data.workbook import read_workbook
-from tests.core.data.samples import count
+from tests.core.data.samples import count, pack_ods
 
 FLAG = Tabulation("arm", ("A",), ("B",), "y", ("Y",), non_event=("",))
 ROWS = [("arm", "y"), ("A", "Y"), ("A", ""), ("A", "#N/A"), ("B", ""), ("B", "#DIV/0!"), ("B", "#DIV/0!"), ("B", "Y")]
@@ -57,14 +57,7 @@ def write_ods(path, merged=False):
         above, _, below = tables.partition(cell("A"))
         below = below.replace(cell("A"), "<table:covered-table-cell/>")
         tables = above + cell("A").replace(" ", ' table:number-rows-spanned="3" ', 1) + below
-    spaces = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
-    for name in ("office", "table", "text", "manifest"):
-        spaces += f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-    with zipfile.ZipFile(path, "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}></manifest:manifest>")
-        body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
-        book.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
+    pack_ods(path, tables)
 
 
 def write_xlsb(path, merged=False):
@@ -105,11 +98,12 @@ def test_errors_are_missing_where_a_blank_is_no_event(tmp_path, write):
     assert "“#DIV/0!”, “#N/A”" in result.warnings[0]
 
 
-def test_a_formula_with_no_saved_value_is_missing(tmp_path):
-    frame = pd.DataFrame({"arm": list("AABB"), "y": ["Y", None, None, "=A1"]})
-    frame.to_excel(path := tmp_path / "trial.xlsx", index=False, startcol=27)
+def test_a_workbooks_errors_and_bare_formulas_are_missing_where_a_blank_is_no_event(tmp_path):
+    path = tmp_path / "trial.xlsx"
+    frame = pd.DataFrame({"arm": list("AAABBB"), "y": ["Y", None, "#N/A", None, "#DIV/0!", "=A1"]})
+    frame.to_excel(path, index=False, startrow=2, startcol=27)
     result = count(path, FLAG)
-    assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (0, 1))
+    assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (1, 2))
     assert "no saved value" in result.warnings[0]
 
 

@@ -64,13 +64,6 @@ def test_a_header_of_two_rows_and_a_row_of_totals(read):
     assert "Row 4 (“Total (95% CI)”) is left out: it sums other rows." in result.warnings
 
 
-@pytest.mark.parametrize("header", ["Events,Total,Events,Total", "d.red,n.red,d.blue,n.blue"])
-def test_arms_taken_in_order_are_reported(read, header):
-    result = read(f"study,{header}\nA,2,10,3,20\n")
-    assert result.analyses[0].trial.counts == COUNTS
-    assert "do not say which arm is the control" in result.warnings[0]
-
-
 def test_two_outcomes_need_a_choice(read):
     text = "study,t.n,t.mi,t.death,c.n,c.mi,c.death\nA,10,2,1,20,3,0\n"
     with pytest.raises(InputError, match=r"--columns t.mi t.n c.mi c.n, or --columns t.death t.n c.death c.n"):
@@ -161,6 +154,8 @@ def test_an_outcome_is_not_passed_over_for_its_name(read, outcome):
 @pytest.mark.parametrize(
     "header",
     [
+        "Events,Total,Events,Total",
+        "d.red,n.red,d.blue,n.blue",
         "PCI events,PCI total,Medical treatment events,Medical treatment total",
         "Surgery events,Surgery total,Standard dose events,Standard dose total",
         "event1,n1,event2,n2,treat1,treat2",
