@@ -14,13 +14,13 @@ def main(argv: list[str] | None = None) -> int:
     if arguments and not _names_a_file(arguments):
         return _command_line(arguments)
 
-    from gui.display import has_display
+    from gui.support.display import has_display
 
     if not has_display():
         print("There is no display, so here is the analysis in the terminal.", file=sys.stderr)
         return _command_line(["analyze", *arguments] if arguments else _PROWESS)
 
-    from gui.interpreter import prepare
+    from gui.support.interpreter import prepare
 
     prepare()
     from gui.app import run

@@ -11,11 +11,11 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core import __version__
-from gui import interpreter
-from gui.labels import show_problem
-from gui.style import RESOURCES, apply_style
+from gui.support import interpreter
+from gui.support.labels import show_problem
+from gui.support.style import RESOURCES, apply_style
+from gui.support.workers import stop_all
 from gui.window import MainWindow
-from gui.workers import stop_all
 
 
 def run(path: Path | None = None) -> int:

@@ -8,12 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError, Progress
-from core.data.editor import StudyEditor
-from core.data.study import Study
 from core.report.document import Known
-from gui.file_dialogs import ask_to_save
-from gui.labels import explain_failure, message_box, show_problem
-from gui.workers import Task
+from core.study import Study, StudyEditor
+from gui.support.file_dialogs import ask_to_save
+from gui.support.labels import explain_failure, message_box, show_problem
+from gui.support.workers import Task
 
 _CSV = {".csv": "Comma-separated values"}
 # Writes the file and returns any warnings. It runs on the worker, which also bears the cost of the imports.
@@ -30,10 +29,10 @@ class Exporter(QObject):
         self.task = Task(self)
 
     def report(self, *, whole_study: bool) -> None:
-        from core.report.export import REPORT_KINDS
+        from core.writers.report_file import REPORT_KINDS
 
         def write(path: Path, study: Study, progress: Progress, known: Known) -> tuple[str, ...]:
-            from core.report.exports import export_report
+            from core.writers.report_file import export_report
 
             return export_report(path, study, progress, known)
 
@@ -41,7 +40,7 @@ class Exporter(QObject):
 
     def results(self) -> None:
         def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
-            from core.report.exports import export_results
+            from core.writers.csv_files import export_results
 
             export_results(path, study, progress, known)
 
@@ -49,7 +48,7 @@ class Exporter(QObject):
 
     def draws(self, method: Literal["bootstrap", "monte-carlo"]) -> None:
         def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
-            from core.report.exports import export_draws
+            from core.writers.csv_files import export_draws
 
             export_draws(path, study[0], method, progress, known)
 

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QDialog, QMenu
+from PySide6.QtWidgets import QDialog, QMenu, QMenuBar
 
-from core.data.examples import examples
-from gui import preferences, style
-from gui.labels import tooltip
+from core.study import StudyEditor, examples
+from gui.exporting import Exporter
+from gui.inputs.sidebar import Sidebar
+from gui.results import ResultsPanel
+from gui.study_files import StudyFiles
+from gui.support import preferences, style
+from gui.support.labels import tooltip
 
 if TYPE_CHECKING:
-    from gui.help import HelpWindow
-    from gui.window import MainWindow
+    from gui.help.manual import HelpWindow
 
 _Key = QKeySequence.StandardKey
 _HELP_PAGES = {
@@ -25,9 +28,26 @@ _HELP_PAGES = {
 }
 
 
+class Commands(Protocol):
+    """What the menus act on."""
+
+    editor: StudyEditor
+    files: StudyFiles
+    sidebar: Sidebar
+    results: ResultsPanel
+    exporter: Exporter
+
+    def choose_and_import(self, *, trials: bool | None) -> None: ...
+    def paste_table(self, text: str) -> None: ...
+    def copy_summary(self) -> None: ...
+    def cancel(self) -> None: ...
+    def close(self) -> bool: ...
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, bar: QMenuBar, window: Commands) -> None:
+        super().__init__(bar)
+        self._frame = bar.window()
         self._window = window
         self._help: HelpWindow | None = None
         for title, fill in (
@@ -38,8 +58,8 @@ class Menus(QObject):
             ("E&xamples", self._fill_examples),
             ("&Help", self._fill_help),
         ):
-            menu = QMenu(title, window)
-            window.menuBar().addMenu(menu)
+            menu = QMenu(title, self._frame)
+            bar.addMenu(menu)
             fill(menu)
         window.editor.listeners.append(self._refresh)
         window.exporter.task.running_changed.connect(self._refresh)
@@ -86,7 +106,7 @@ class Menus(QObject):
         for index in range(tabs.count()):
             _add(menu, tabs.tabText(index), partial(tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
         menu.addSeparator()
-        _add(menu, "Go to the &counts", self._window.form.start_typing, "Ctrl+L")
+        _add(menu, "Go to the &counts", self._window.sidebar.form.start_typing, "Ctrl+L")
         appearances, group = _submenu(menu, "&Appearance"), QActionGroup(self)
         for name in style.APPEARANCES:
             action = _add(appearances, f"&{name}", partial(style.set_appearance, name))
@@ -136,20 +156,20 @@ class Menus(QObject):
         _add(self._recent, "&Clear the list", preferences.forget_files)
 
     def _show_help(self, page: str) -> None:
-        from gui.help import HelpWindow
+        from gui.help.manual import HelpWindow
 
-        self._help = self._help or HelpWindow(self._window)
+        self._help = self._help or HelpWindow(self._frame)
         self._help.show_page(page)
 
     def _verify(self) -> None:
-        from gui.verify_dialog import VerifyDialog
+        from gui.help.verify_dialog import VerifyDialog
 
-        _open(VerifyDialog(self._window))
+        _open(VerifyDialog(self._frame))
 
     def _about(self) -> None:
-        from gui.about import AboutDialog
+        from gui.help.about import AboutDialog
 
-        _open(AboutDialog(self._window))
+        _open(AboutDialog(self._frame))
 
 
 def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
-from gui.labels import announce, link_button, text_label
+from gui.support.labels import announce, link_button, text_label
 
 _MESSAGE_MILLISECONDS = 12_000
 # Work that ends sooner than this never shows, so the bar does not flicker with each keystroke.

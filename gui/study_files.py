@@ -7,12 +7,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError
-from core.data.editor import StudyEditor
-from core.data.study import Study
-from core.data.study_file import SUFFIX, load_study, save_study
-from gui import preferences
-from gui.file_dialogs import ask_to_open, ask_to_save
-from gui.labels import message_box, show_problem
+from core.study import SUFFIX, Study, StudyEditor, load_study, save_study
+from gui.support import preferences
+from gui.support.file_dialogs import ask_to_open, ask_to_save
+from gui.support.labels import message_box, show_problem
 
 _KIND = "Fourfold study"
 Then = Callable[[], object]

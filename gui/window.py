@@ -8,21 +8,18 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter
 
-from core.data.editor import StudyEditor
-from core.data.examples import examples
-from core.data.study import Analysis
-from core.data.study_file import SUFFIX
-from gui import preferences
+from core.study import SUFFIX, Analysis, StudyEditor, examples
+from gui.autosaver import Recovery
 from gui.exporting import Exporter
-from gui.fields import Field
-from gui.file_dialogs import ask_to_open
-from gui.labels import show_problem
+from gui.inputs.sidebar import Sidebar
 from gui.menus import Menus
-from gui.recovery import Recovery
 from gui.results import ResultsPanel
-from gui.sidebar import Sidebar
 from gui.status_bar import StatusBar
 from gui.study_files import StudyFiles
+from gui.support import preferences
+from gui.support.fields import Field
+from gui.support.file_dialogs import ask_to_open
+from gui.support.labels import show_problem
 
 _FIRST_SIZE = QSize(1360, 840)
 _WIDE_SIDEBAR = 350
@@ -44,7 +41,7 @@ class MainWindow(QMainWindow):
         self._shown_rows: list[int] = []
         self._may_close = False
         self._lay_out()
-        self.menus = Menus(self)
+        self.menus = Menus(self.menuBar(), self)
         self._connect()
         self._show_study()
         self.form.start_typing()

@@ -23,7 +23,10 @@ def build_identifier() -> str:
     if recorded.is_file():
         return recorded.read_text(encoding="ascii").strip()
     root = FOLDER.parent
-    sources = [path for pattern in ("main.py", "cli.py", "core/**/*.py", "gui/**/*.py") for path in root.glob(pattern)]
+    sources = [
+        root / "main.py",
+        *(path for package in ("cli", "core", "gui") for path in root.glob(f"{package}/**/*.py")),
+    ]
     digest = hashlib.sha256()
     for name in sorted(source.relative_to(root).as_posix() for source in sources):
         digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -22,6 +22,6 @@ def real_data():
 @pytest.fixture(scope="session")
 def small_trials():
     """Every table of up to 9 participants."""
-    from core._brute_force import trials
+    from core.verification.brute_force import trials
 
     return [trial for participants in range(2, 10) for trial in trials(participants)]

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from PIL import Image
 
-from core.data.examples import examples
+from core.study import examples
 from gui.app import create_application
-from gui.style import set_appearance
+from gui.support.style import set_appearance
+from gui.support.workers import stop_all
 from gui.window import MainWindow
-from gui.workers import stop_all
 from tests.gui.driver import User
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"

@@ -6,9 +6,7 @@ from dataclasses import replace
 import pytest
 
 from core import Settings, Trial
-from core.data.examples import examples
-from core.data.study import Analysis
-from core.data.study_file import save_study
+from core.study import Analysis, examples, save_study
 
 WITHOUT_QT = """
 import sys, main

@@ -19,8 +19,8 @@ import gui.app, main, resources
 def look(window):
     if "308" not in window.results.summary_text():
         return QTimer.singleShot(20, lambda: look(window))
-    from core.data.examples import examples
-    from gui.help import HelpWindow
+    from core.study import examples
+    from gui.help.manual import HelpWindow
     manual = HelpWindow()
     manual.show_page("tour")
     print(main.__file__, resources.build_identifier(), manual.current_page, examples()[0].name, sep="\\n")
@@ -59,7 +59,7 @@ def fourfold(packages, tmp_path):
 
 def test_it_holds_the_application_and_the_whole_manual_and_nothing_else(packages):
     tops = {path.name for path in packages.iterdir() if path.suffix != ".dist-info"} - {"__pycache__"}
-    assert tops == {"main.py", "cli.py", "core", "gui", "resources"}
+    assert tops == {"main.py", "cli", "core", "gui", "resources"}
     assert not (packages / "resources" / "installer").exists()
     manual, source = packages / "resources" / "help", ROOT / "docs"
     assert {path.relative_to(manual) for path in manual.rglob("*")} == {

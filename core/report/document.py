@@ -2,22 +2,29 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 
-from core import METHODS, Progress, Results, __version__
-from core._analysis import Request, answer
-from core._progress import portion, silent
-from core.data.study import Analysis, Study
-from core.report import sections
-from core.report.axes import shortened
+from core.estimation import METHODS, Request, Results, answer
+from core.progress import Progress, portion, silent
 from core.report.blocks import Block, Document, Heading, PageBreak, Paragraph
-from core.report.evidence_tables import input_table
-from core.report.matrix_grid import least_squares_shown, matrix_grid, maximum_likelihood_shown
 from core.report.method_text import REFERENCES, methods_paragraph
 from core.report.numbers import listed
-from core.report.overview import overview_blocks
-from core.report.provenance import provenance_blocks, software_table
-from core.report.sections import headed
+from core.report.sections.axes import shortened
+from core.report.sections.evidence import (
+    assumption_blocks,
+    effects_blocks,
+    estimate_blocks,
+    other_range_blocks,
+    picture_blocks,
+)
+from core.report.sections.evidence_tables import input_table
+from core.report.sections.gaps import headed
+from core.report.sections.matrix import least_squares_shown, matrix_grid, maximum_likelihood_shown
+from core.report.sections.overview import overview_blocks
+from core.report.sections.provenance import provenance_blocks, software_table
+from core.report.sections.simulations import bootstrap_blocks, check_blocks, monte_carlo_blocks
 from core.report.vocabulary import words_for
 from core.report.wording import details, share_warning, summary
+from core.study import Analysis, Study
+from core.version import __version__
 from resources import build_identifier
 
 Known = Mapping[Hashable, object]
@@ -65,7 +72,7 @@ def terminal_blocks(study: Study, results: Sequence[Results]) -> list[Block]:
     blocks: list[Block] = [Heading("Overview", 1), *overview_blocks(study, results)] if len(study) > 1 else []
     for analysis, found in zip(study, results, strict=True):
         blocks += [Heading(analysis.name, 1), *_analysis_blocks(analysis, found)]
-    return [*blocks, Heading("Assumptions and limits"), *sections.assumption_blocks(results[0])]
+    return [*blocks, Heading("Assumptions and limits"), *assumption_blocks(results[0])]
 
 
 def _analysis_blocks(analysis: Analysis, results: Results) -> list[Block]:
@@ -77,17 +84,17 @@ def _analysis_blocks(analysis: Analysis, results: Results) -> list[Block]:
         first_page.append(Paragraph(warning, "warning"))
     candidates = least_squares_shown(results), maximum_likelihood_shown(results)
     first_page += [matrix_grid(trial, words, shown) for shown in candidates if shown.matrix][:1]
-    estimates = [*sections.estimate_blocks(results, words), *sections.other_range_blocks(results, words)]
+    estimates = [*estimate_blocks(results, words), *other_range_blocks(results, words)]
     return [
         *first_page,
-        *sections.picture_blocks(results, words),
+        *picture_blocks(results, words),
         PageBreak(),
         *headed("Input", [input_table(trial, words)]),
         *headed("Estimates and bounds", estimates),
-        *headed("Net effect", sections.effects_blocks(results, words)),
-        *headed("Bootstrap", sections.bootstrap_blocks(results, words)),
-        *headed("Monte Carlo study", sections.monte_carlo_blocks(results, words)),
-        *sections.check_blocks(results, words),
+        *headed("Net effect", effects_blocks(results, words)),
+        *headed("Bootstrap", bootstrap_blocks(results, words)),
+        *headed("Monte Carlo study", monte_carlo_blocks(results, words)),
+        *check_blocks(results, words),
     ]
 
 
@@ -98,7 +105,7 @@ def _closing_blocks(pairs: Sequence[tuple[Analysis, Results]], level: int) -> li
         paragraphs.setdefault(methods_paragraph(results, words_for(analysis.labels)), []).append(str(number))
     blocks = [
         Heading("Assumptions and limits", level),
-        *sections.assumption_blocks(pairs[0][1]),
+        *assumption_blocks(pairs[0][1]),
         Heading("Methods", level),
     ]
     for text, numbers in paragraphs.items():

@@ -1,9 +1,9 @@
 """What is said of the methods, whatever the trial: their names, assumptions, description and sources."""
 
-from core import Bootstrap, CredibleSet, Effects, MonteCarlo, Results, Unavailable, __version__
-from core._analysis import result_of
+from core.estimation import Bootstrap, CredibleSet, Effects, MonteCarlo, Results, Unavailable, result_of
 from core.report.numbers import level_text, listed
 from core.report.vocabulary import ESTIMATOR_NAMES, Words
+from core.version import __version__
 
 METHOD_NAMES = {
     **ESTIMATOR_NAMES,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from core import Range
+from core.estimation import Range
 
 
 def fixed(value: float | Fraction, digits: int = 1, *, signed: bool = False) -> str:

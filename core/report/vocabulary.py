@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from core.data.study import Labels, OutcomeKind
 from core.report.theme import BLUE, GREEN, PURPLE, VERMILION
+from core.study import Labels, OutcomeKind
 
 ESTIMATOR_NAMES = {"least-squares": "Least squares", "maximum-likelihood": "Maximum likelihood"}
 

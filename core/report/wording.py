@@ -5,10 +5,23 @@ Only a confidence bound or an exact test is ever said to show that somebody was 
 
 from fractions import Fraction
 
-from core import Bounds, Effect, ExactTest, LeastSquares, MaximumLikelihood, Results, Trial, Types, Unavailable
-from core._analysis import Deferred, Pending
-from core._bounds import exact_test, one_sided
-from core._effects import arms_fit_share, risk_difference
+from core.estimation import (
+    Bounds,
+    Deferred,
+    Effect,
+    ExactTest,
+    LeastSquares,
+    MaximumLikelihood,
+    Pending,
+    Results,
+    Trial,
+    Types,
+    Unavailable,
+    arms_fit_share,
+    exact_test,
+    one_sided,
+    risk_difference,
+)
 from core.report.numbers import fixed, level_text, listed, p_clause, places, plural, rate_text, small_ratio, span
 from core.report.vocabulary import Words
 

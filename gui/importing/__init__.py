@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from core import InputError
-from core.data.formats import FORMATS
-from core.data.pasted import parse_pasted
-from core.data.study import Study
+from core.importing.pasted import parse_pasted
+from core.importing.readers import FORMATS
+from core.study import Study
 from gui.importing.import_dialog import ImportDialog
 from gui.importing.paste_dialog import PasteDialog
-from gui.labels import show_problem
+from gui.support.labels import show_problem
 
 __all__ = ["FILE_FILTER", "import_file", "paste_table"]
 

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.data.levels import Levels
-from core.data.study import OutcomeKind
-from core.data.table import Column
-from gui.labels import text_label, tooltip
+from core.importing.levels import Levels
+from core.importing.table import Column
+from core.study import OutcomeKind
+from gui.support.labels import text_label, tooltip
 
 KINDS = {
     OutcomeKind.DEATH: "Death",

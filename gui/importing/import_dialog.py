@@ -20,21 +20,20 @@ from PySide6.QtWidgets import (
 )
 
 from core import InputError
-from core.data.files import LAYOUT
-from core.data.open_file import OpenFile, open_file
-from core.data.study import Study
-from core.data.trial_columns import layouts
-from core.data.trial_table import MAX_TRIALS
-from core.report import imports
+from core.importing.open_file import OpenFile, open_file
+from core.importing.readers import LAYOUT
+from core.importing.trials import MAX_TRIALS, layouts
+from core.report.imports.files import file_sentence, without_options
+from core.study import Study
 from gui.importing.controls import Choice, caption, tab_stops
 from gui.importing.page import ImportPage
 from gui.importing.participants_page import ParticipantsPage
 from gui.importing.reading_options import ReadingOptions
 from gui.importing.text_grid import TextGrid
 from gui.importing.trials_page import TrialsPage
-from gui.labels import link_button, message_box, text_label
-from gui.style import restyle
-from gui.workers import Task, report_unexpected
+from gui.support.labels import link_button, message_box, text_label
+from gui.support.style import restyle
+from gui.support.workers import Task, report_unexpected
 
 # A file that is read, or refused, sooner than this never shows an empty dialog.
 _QUIET_MILLISECONDS = 400
@@ -167,7 +166,7 @@ class ImportDialog(QDialog):
         if before and before.table.sha256 == table.sha256:
             self._refresh()
             return
-        self.description.setText(imports.file_sentence(table))
+        self.description.setText(file_sentence(table))
         self.sheet.offer([(name, name) for name in table.sheets], table.reading.sheet)
         for widget in (self.sheet, self._sheet_label):
             widget.setVisible(len(table.sheets) > 1)
@@ -260,9 +259,9 @@ class ImportDialog(QDialog):
             self.reject()
             report_unexpected(error)
         elif self.description.text() or self._has_failed:
-            self._say(imports.without_options(str(error)), True)
+            self._say(without_options(str(error)), True)
         else:
-            self._refuse(imports.without_options(str(error)), error.field == LAYOUT)
+            self._refuse(without_options(str(error)), error.field == LAYOUT)
 
     def _refuse(self, text: str, layout_may_help: bool) -> None:
         """The file could not be read at all. Offer the layout options only where they might mend that."""

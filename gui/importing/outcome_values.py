@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from core.data.levels import Level
-from core.data.outcomes import Meaning
-from core.report.imports import MEANINGS
+from core.importing.levels import Level
+from core.importing.participants import Meaning
+from core.report.imports.participants import MEANINGS
 from gui.importing.text_grid import ROOT, Index
-from gui.labels import announce, tooltip
-from gui.style import current_theme
+from gui.support.labels import announce, tooltip
+from gui.support.style import current_theme
 
 _Role = Qt.ItemDataRole
 _HEADER = ("Value", "Rows", *MEANINGS.values())

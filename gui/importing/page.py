@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from core import InputError
-from core.data.open_file import OpenFile
-from core.data.study import Study
-from core.report.imports import without_options
-from gui.workers import Task, report_unexpected
+from core.importing.open_file import OpenFile
+from core.report.imports.files import without_options
+from core.study import Study
+from gui.support.workers import Task, report_unexpected
 
 # The `field` of an InputError that is no mistake: it only says what to choose next.
 UNFINISHED = "unfinished"

@@ -3,20 +3,28 @@
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from core import InputError
-from core.data import suggestions
-from core.data.cells import listed
-from core.data.levels import Level, Levels
-from core.data.mapping import Tabulation
-from core.data.open_file import OpenFile
-from core.data.outcomes import Meaning, suggested_meanings, to_name
-from core.data.tabulation import Tabulated, tabulate
-from core.report import imports
+from core.importing.cells import listed
+from core.importing.levels import Level, Levels
+from core.importing.open_file import OpenFile
+from core.importing.participants import (
+    Meaning,
+    Tabulated,
+    Tabulation,
+    arm_column,
+    arm_values,
+    column_kind,
+    outcome_column,
+    suggested_meanings,
+    tabulate,
+    to_name,
+)
+from core.report.imports.participants import missing_sentence
 from gui.importing.controls import Choice, caption, form, kind_choice, say, scrolling
 from gui.importing.outcome_values import OutcomeValues
 from gui.importing.page import UNFINISHED, ImportPage
 from gui.importing.row_filters import RowFilters
 from gui.importing.tabulation_view import TabulationView
-from gui.labels import text_label
+from gui.support.labels import text_label
 
 _VALUES_LISTED = 6
 
@@ -38,8 +46,8 @@ class ParticipantsPage(ImportPage):
             "Two more analyses: every missing outcome favours the intervention, then the control"
         )
         self.result = TabulationView()
-        self.arm.offer_columns(columns, suggestions.arm_column(columns))
-        self.outcome.offer_columns(columns, suggestions.outcome_column(columns))
+        self.arm.offer_columns(columns, arm_column(columns))
+        self.outcome.offer_columns(columns, outcome_column(columns))
         self.weight.offer_columns(columns, none="One participant a row")
         self.split.offer_columns(columns, none="No subgroups")
         self.intervention.offer_values(None)
@@ -111,13 +119,13 @@ class ParticipantsPage(ImportPage):
             self._outcome_shown = self.outcome.chosen
         if self.outcome.chosen is not None and not self._kind_is_chosen:
             events = [level for level, meaning in self.values.choices if meaning == Meaning.EVENT]
-            self.kind.choose(suggestions.column_kind(self._columns[self.outcome.chosen], events))
+            self.kind.choose(column_kind(self._columns[self.outcome.chosen], events))
         self.filters.follow(opened)
         choices = self._choices(opened)
         self.task.start(lambda _progress: tabulate(opened.table, choices), self._show, self.fail)
 
     def _offer_arms(self, levels: Levels | None) -> None:
-        suggested = suggestions.arm_values(levels.present) if levels else (None, None)
+        suggested = arm_values(levels.present) if levels else (None, None)
         for choice, level in zip((self.intervention, self.control), suggested, strict=True):
             choice.offer_values(levels, levels.to_type(level) if levels and level else None)
         self._arm_shown = self.arm.chosen if levels else None
@@ -161,7 +169,7 @@ class ParticipantsPage(ImportPage):
 
     def _show(self, result: Tabulated) -> None:
         self.result.show_result(result)
-        say(self.missing, imports.missing_sentence(result) if any(result.missing) else "")
+        say(self.missing, missing_sentence(result) if any(result.missing) else "")
         self.best_worst.setVisible(any(result.missing))
         self.offer(result.analyses)
 

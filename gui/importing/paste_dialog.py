@@ -8,11 +8,11 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core import InputError
-from core.data.pasted import Pasted
-from core.report import imports
+from core.importing.pasted import Pasted
+from core.report.imports.pasted import pasted_doubts, pasted_sentence, pasted_table
+from gui.blocks.table_view import TableView
 from gui.importing.controls import say
-from gui.labels import announce, text_label
-from gui.table_view import TableView
+from gui.support.labels import announce, text_label
 
 _TURNS = {
     "swap_arms": "Swap &arms",
@@ -35,7 +35,7 @@ class PasteDialog(QDialog):
         self.reading = text_label()
         self.problem = text_label(role="error")
         self.doubts = text_label(role="warning")
-        say(self.doubts, "\n".join(imports.pasted_doubts(pasted)))
+        say(self.doubts, "\n".join(pasted_doubts(pasted)))
         self.turns = {name: QCheckBox(title) for name, title in _TURNS.items()}
         turns = QGridLayout()
         for number, (name, box) in enumerate(self.turns.items()):
@@ -79,12 +79,12 @@ class PasteDialog(QDialog):
     def _show(self) -> None:
         problem = ""
         try:
-            self.table.set_table(imports.pasted_table(self._pasted))
+            self.table.set_table(pasted_table(self._pasted))
         except InputError as error:
             problem = f"Read this way, the table is impossible. {error}"
         self.table.setVisible(not problem)
         say(self.problem, problem)
-        self.reading.setText(imports.pasted_sentence(self._pasted))
+        self.reading.setText(pasted_sentence(self._pasted))
         self.use_button.setEnabled(not problem)
 
 

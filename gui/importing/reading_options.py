@@ -3,9 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from core.data.delimited import SEPARATORS
-from core.data.mapping import Reading
-from core.data.text_file import CODE_PAGES
+from core.importing.readers import CODE_PAGES, SEPARATORS
+from core.importing.reading import Reading
 from gui.importing.controls import Choice
 
 _AUTOMATIC = ("Automatic", "")

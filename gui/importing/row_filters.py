@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from core import InputError
-from core.data.filters import COMPARISONS, SIGNS
-from core.data.open_file import OpenFile
+from core.importing.open_file import OpenFile
+from core.importing.participants import COMPARISONS, SIGNS
 from gui.importing.controls import Choice
 from gui.importing.page import UNFINISHED
-from gui.labels import link_button
-from gui.style import glyph
+from gui.support.labels import link_button
+from gui.support.style import glyph
 
 _SHOWN_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}
 

@@ -4,12 +4,14 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core.data.tabulation import Tabulated
-from core.report import imports
+from core.importing.participants import Tabulated
+from core.report.imports.counts import arm_fractions, counts_table
+from core.report.imports.files import without_options
+from core.report.imports.participants import analyses_table, left_out_table, rows_sentence
+from gui.blocks.table_view import TableView
 from gui.importing.controls import caption, say, scrolling
-from gui.labels import announce, text_label
-from gui.style import current_theme, restyle
-from gui.table_view import TableView
+from gui.support.labels import announce, text_label
+from gui.support.style import current_theme, restyle
 
 
 class TabulationView(QWidget):
@@ -53,12 +55,12 @@ class TabulationView(QWidget):
     def show_result(self, result: Tabulated) -> None:
         self.message.hide()
         self.title.setText(result.whole.name)
-        self.counts.set_table(imports.counts_table(result.whole.trial))
+        self.counts.set_table(counts_table(result.whole.trial))
         self.counts.show()
-        say(self.warnings, "\n\n".join(map(imports.without_options, result.warnings)))
-        say(self.rows, imports.rows_sentence(result))
-        self.left_out.set_table(imports.left_out_table(result))
+        say(self.warnings, "\n\n".join(map(without_options, result.warnings)))
+        say(self.rows, rows_sentence(result))
+        self.left_out.set_table(left_out_table(result))
         self.left_out.setVisible(bool(result.left_out))
-        self.analyses.set_table(imports.analyses_table(result))
+        self.analyses.set_table(analyses_table(result))
         self.analyses.setVisible(result.analyses != (result.whole,))
-        announce(self, " ".join([" against ".join(imports.arm_fractions(result.whole.trial)), self.warnings.text()]))
+        announce(self, " ".join([" against ".join(arm_fractions(result.whole.trial)), self.warnings.text()]))

@@ -7,10 +7,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from core.data.cells import is_number
-from core.data.table import Column, Table
-from gui.labels import tooltip
-from gui.style import current_theme
+from core.importing.cells import is_number
+from core.importing.table import Column, Table
+from gui.support.labels import tooltip
+from gui.support.style import current_theme
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

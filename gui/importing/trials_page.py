@@ -3,16 +3,14 @@
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QLabel, QVBoxLayout, QWidget
 
 from core import InputError
-from core.data import trial_table
-from core.data.mapping import Columns
-from core.data.open_file import OpenFile
-from core.data.trial_columns import layouts
-from core.report import imports
+from core.importing.open_file import OpenFile
+from core.importing.trials import Columns, Trials, layouts, name_column, needs, trials
+from core.report.imports.trials import trial_rows_table, trials_cautions, trials_sentence
 from gui.importing.controls import Choice, caption, form, kind_choice, say, scrolling
 from gui.importing.page import UNFINISHED, ImportPage
 from gui.importing.text_grid import TextGrid
-from gui.labels import announce, text_label
-from gui.style import restyle
+from gui.support.labels import announce, text_label
+from gui.support.style import restyle
 
 _COUNTS = ("Intervention events", "Intervention total", "Control events", "Control total")
 
@@ -37,7 +35,7 @@ class TrialsPage(ImportPage):
             choice.offer_columns(columns)
         self._take_outcome()
         taken = self._layouts[0].positions if self._layouts else ()
-        self.names.offer_columns(columns, trial_table.name_column(opened.table, taken))
+        self.names.offer_columns(columns, name_column(opened.table, taken))
         self.outcome.activated.connect(self._take_outcome)
         self.kind.activated.connect(self._keep_kind)
         for choice in (self.outcome, *self.counts, self.names, self.kind):
@@ -78,7 +76,7 @@ class TrialsPage(ImportPage):
         chosen = [choice.chosen for choice in self.counts if choice.chosen is not None]
         if len(set(chosen)) < len(self.counts):
             return chosen
-        return list(trial_table.needs(self._choices(), self._columns).columns)
+        return list(needs(self._choices(), self._columns).columns)
 
     def show_message(self, text: str, is_error: bool) -> None:
         restyle(self.summary, "role", "error" if is_error else "body")
@@ -98,7 +96,7 @@ class TrialsPage(ImportPage):
         if len(set(positions)) < len(positions):
             raise InputError("Choose four different columns.", UNFINISHED)
         choices = self._choices()
-        self.task.start(lambda _progress: trial_table.trials(opened.table, choices), self._show, self.fail)
+        self.task.start(lambda _progress: trials(opened.table, choices), self._show, self.fail)
 
     def _choices(self) -> Columns:
         return Columns(
@@ -118,12 +116,12 @@ class TrialsPage(ImportPage):
     def _keep_kind(self) -> None:
         self._kind_is_chosen = True
 
-    def _show(self, result: trial_table.Trials) -> None:
+    def _show(self, result: Trials) -> None:
         self.kind.choose(result.columns.kind)
         restyle(self.summary, "role", "caption")
-        self.summary.setText(imports.trials_sentence(result))
-        say(self.warnings, "\n".join(imports.trials_cautions(result, self._layouts, self.outcome.chosen)))
-        table = imports.trial_rows_table(result)
+        self.summary.setText(trials_sentence(result))
+        say(self.warnings, "\n".join(trials_cautions(result, self._layouts, self.outcome.chosen)))
+        table = trial_rows_table(result)
         faulty = {at for at, row in enumerate(result.rows) if row.problem}
         self.grid.show_rows(table.header, [row.number for row in result.rows], table.rows, (1, 2, 3, 4), faulty)
         header = self.grid.horizontalHeader()

@@ -6,14 +6,21 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QHBoxLayout, QPushButton, QSlider, QVBoxLayout, QWidget
 
 from core import Matrix, MaximumLikelihood, Progress, Trial, log_likelihood, most_probable_matrix
-from core._frechet_line import line_ends, on_line
-from core.report import matrix_grid
+from core.estimation import line_ends, on_line
+from core.report.sections.matrix import (
+    Shown,
+    least_squares_shown,
+    matrix_grid,
+    maximum_likelihood_shown,
+    relative_likelihood_text,
+    what_if_shown,
+)
 from core.report.vocabulary import ESTIMATOR_NAMES
-from gui.block_actions import BlockActions
-from gui.labels import text_label, tooltip
-from gui.matrix import MatrixView
+from gui.blocks.actions import BlockActions
+from gui.blocks.matrix_view import MatrixView
 from gui.results.tab import MARGIN, NO_NUMBERS, Tab, View
-from gui.workers import Task
+from gui.support.labels import text_label, tooltip
+from gui.support.workers import Task
 
 _LEAST_SQUARES, _MAXIMUM_LIKELIHOOD, _WHAT_IF = range(3)
 _CHOICES = (
@@ -96,21 +103,21 @@ class MatrixTab(Tab):
         results, choice = view.results, self.choices.checkedId()
         self._slider_row.setVisible(choice == _WHAT_IF and results is not None)
         if results is None:
-            shown = matrix_grid.Shown("", NO_NUMBERS)
+            shown = Shown("", NO_NUMBERS)
         elif choice == _WHAT_IF:
             shown = self._show_what_if(view, results.trial)
         elif choice == _MAXIMUM_LIKELIHOOD:
-            shown = matrix_grid.maximum_likelihood_shown(results)
+            shown = maximum_likelihood_shown(results)
         else:
-            shown = matrix_grid.least_squares_shown(results)
+            shown = least_squares_shown(results)
         symbols = self.symbols.isChecked()
-        grid = matrix_grid.matrix_grid(results.trial if results else None, view.words, shown, symbols=symbols)
+        grid = matrix_grid(results.trial if results else None, view.words, shown, symbols=symbols)
         self.matrix.set_grid(grid)
         self._actions.set_block(grid if shown.matrix or symbols else None)
         self._note = grid.note
         self.hint.setText(grid.note)
 
-    def _show_what_if(self, view: View, trial: Trial) -> matrix_grid.Shown:
+    def _show_what_if(self, view: View, trial: Trial) -> Shown:
         """The slider counts type 3, which moves in step with type 2."""
         if trial != self._slider_trial:
             self._slider_trial, self._what_if = trial, None
@@ -127,13 +134,13 @@ class MatrixTab(Tab):
         matrix, likelihood = self._what_if or (None, 0.0)
         self.slider_value.setText(f"{name}: {matrix.types[words.harmed]:,}" if matrix else name)
         ratio = math.exp(likelihood - best.log_likelihood) if matrix and isinstance(best, MaximumLikelihood) else None
-        self.likelihood.setText("" if ratio is None else matrix_grid.relative_likelihood_text(ratio))
+        self.likelihood.setText("" if ratio is None else relative_likelihood_text(ratio))
         self.slider.setAccessibleDescription(f"{self.slider_value.text()}. {self.likelihood.text()}")
         # Room for the longest texts, so that the slider stays still under the pointer.
-        longest = f"{name}: {trial.participants:,}", matrix_grid.relative_likelihood_text(0)
+        longest = f"{name}: {trial.participants:,}", relative_likelihood_text(0)
         for label, text in zip((self.slider_value, self.likelihood), longest, strict=True):
             label.setFixedWidth(label.fontMetrics().horizontalAdvance(text) + 8)
-        return matrix_grid.what_if_shown(words, matrix)
+        return what_if_shown(words, matrix)
 
     def _compute_what_if(self) -> None:
         if (trial := self._slider_trial) is None:

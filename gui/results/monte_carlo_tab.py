@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core import InputError, LeastSquares
-from core.data.typed import parse_types
-from core.report.sections import monte_carlo_blocks
+from core.report.sections.simulations import monte_carlo_blocks
 from core.report.vocabulary import ESTIMATOR_NAMES
-from gui.fields import Choice, ElidedLabel, Field
-from gui.labels import link_button, text_label
-from gui.page import WIDEST_COLUMN
+from core.study import parse_types
+from gui.blocks.page import WIDEST_COLUMN
 from gui.results.tab import MARGIN, PageTab, View
+from gui.support.fields import Choice, ElidedLabel, Field
+from gui.support.labels import link_button, text_label
 
 
 class MonteCarloTab(PageTab):

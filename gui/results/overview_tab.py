@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 
 from core import Results
-from core.data.study import Study
 from core.report.blocks import Block, Paragraph
-from core.report.overview import OVERVIEW_METHODS, overview_blocks
-from gui.page import Page
+from core.report.sections.overview import OVERVIEW_METHODS, overview_blocks
+from core.study import Study
+from gui.blocks.page import Page
+from gui.blocks.table_view import TableView
 from gui.results.tab import NO_NUMBERS, Tab
-from gui.table_view import TableView
 
 _ONLY_ONE = "Add or import more analyses, such as other outcomes, subgroups or trials, to see them side by side here."
 

@@ -8,12 +8,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core import METHODS, Results
-from core._analysis import Request
-from core.data.study import Study
+from core.estimation import Request
 from core.report.document import request_for
-from core.report.overview import OVERVIEW_METHODS
-from core.report.sections import bootstrap_blocks, evidence_blocks
+from core.report.sections.evidence import evidence_blocks
+from core.report.sections.overview import OVERVIEW_METHODS
+from core.report.sections.simulations import bootstrap_blocks
 from core.report.vocabulary import words_for
+from core.study import Study
 from gui.results.matrix_tab import MatrixTab
 from gui.results.monte_carlo_tab import MonteCarloTab
 from gui.results.overview_tab import OverviewTab

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from core import METHODS, Results, Unavailable
-from core._analysis import Deferred, Pending, Request
+from core.estimation import Deferred, Pending, Request
 from core.report.method_text import METHOD_NAMES
-from gui.workers import Task, report_unexpected
+from gui.support.workers import Task, report_unexpected
 
 Job = tuple[Request, str]
 """A request, and one of `METHODS`."""

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from core._analysis import Pending
+from core.estimation import Pending
 from core.report.wording import details, summary
-from gui.fields import ElidedLabel
-from gui.labels import link_button, text_label
 from gui.results.tab import MARGIN, View
+from gui.support.fields import ElidedLabel
+from gui.support.labels import link_button, text_label
 
 _INCOMPLETE = "Enter the events and the total in each arm, and correct anything that is marked, to see what it shows."
 

@@ -8,14 +8,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from core import Results
-from core._analysis import Deferred, Pending, result_of
-from core.data.study import Analysis
+from core.estimation import Deferred, Pending, result_of
 from core.report.blocks import Block
 from core.report.method_text import METHOD_NAMES
 from core.report.numbers import listed
 from core.report.vocabulary import Words
-from gui.labels import text_label
-from gui.page import Page
+from core.study import Analysis
+from gui.blocks.page import Page
+from gui.support.labels import text_label
 
 MARGIN = 22
 NO_NUMBERS = "Results appear here once the form is complete and valid."

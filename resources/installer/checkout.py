@@ -52,8 +52,13 @@ def qt_platform() -> str:
 def _test(arguments: list[str]) -> int:
     python = _development_python()
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["pytest", *with_whole_paths(arguments)]]
-    failed = [" ".join(check) for check in checks if subprocess.run([python, "-m", *check], cwd=ROOT).returncode]
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["lint-imports"], ["mypy"]]
+    checks.append(["python", "-m", "pytest", *with_whole_paths(arguments)])
+    failed = [
+        " ".join(check)
+        for check in checks
+        if subprocess.run([python.with_name(check[0]), *check[1:]], cwd=ROOT).returncode
+    ]
     if failed:
         print(f"Failed: {'; '.join(failed)}", file=sys.stderr)
     return 1 if failed else 0

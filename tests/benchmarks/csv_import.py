@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from core.data.mapping import Reading, Tabulation
-from core.data.tabulation import tabulate_file
+from core.importing.participants import Tabulation, tabulate_file
+from core.importing.reading import Reading
 from tests.benchmarks.measuring import Result, in_fresh_process, timed
 
 ARMS = ("Study drug 10 mg", "Placebo")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import core
 from core import Matrix, Trial
-from core._brute_force import objective
+from core.verification.brute_force import objective
 from tests.benchmarks.estimators import PROWESS, load_libraries, neighbours
 from tests.benchmarks.measuring import Result, median_seconds, shown
 

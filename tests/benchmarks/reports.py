@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from core.report.export import REPORT_KINDS
+from core.writers.report_file import REPORT_KINDS
 from tests.benchmarks.measuring import Result, timed
 
 MAIN = Path(__file__).resolve().parents[2] / "main.py"

@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 START = """
 import os, main
 main._prepare_process()
-from gui.matrix import MatrixView
+from gui.blocks.matrix_view import MatrixView
 
 paint = MatrixView.paint
 
@@ -33,7 +33,7 @@ main.main([])
 
 
 def run():
-    from gui.display import has_display
+    from gui.support.display import has_display
 
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -53,8 +53,8 @@ def start_seconds():
 
 def in_the_window(folder):
     from gui.app import create_application
+    from gui.support.workers import stop_all
     from gui.window import MainWindow
-    from gui.workers import stop_all
     from tests.gui.driver import User
 
     app = create_application()
@@ -130,7 +130,7 @@ def exporting(user, path):
 
 
 def cancelling(user):
-    from gui.workers import live_workers
+    from gui.support.workers import live_workers
     from tests.gui.driver import wait, wait_until
 
     def start():
@@ -154,9 +154,9 @@ def cancelling(user):
 
 def fifty_trials(user):
     from core import Trial
-    from core.data.examples import examples
-    from core.report.overview import OVERVIEW_METHODS
-    from gui.chart_view import ChartView
+    from core.report.sections.overview import OVERVIEW_METHODS
+    from core.study import examples
+    from gui.blocks.chart_view import ChartView
     from tests.gui.driver import wait_until
 
     panel = user.window.results

@@ -4,14 +4,14 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtGui import QGuiApplication
 
-from gui.style import apply_style
-from gui.workers import live_workers, stop_all
+from gui.support.style import apply_style
+from gui.support.workers import live_workers, stop_all
 
 
 @pytest.fixture(autouse=True)
 def isolated(qapp, qtbot, tmp_path, monkeypatch):
     """Each test has its own preferences, and leaves no worker behind. Garbage is collected as in the application."""
-    from gui import preferences
+    from gui.support import preferences
 
     monkeypatch.setenv("FOURFOLD_CONFIG_DIR", str(tmp_path / "config"))
     preferences.remember_folder(tmp_path / "any file")

@@ -7,11 +7,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
-from core.data.entry import COUNT_FIELDS
-from gui.chart_view import ChartView
-from gui.matrix import MatrixView
-from gui.page import Page
-from gui.workers import live_workers
+from core.study import COUNT_FIELDS
+from gui.blocks.chart_view import ChartView
+from gui.blocks.matrix_view import MatrixView
+from gui.blocks.page import Page
+from gui.support.workers import live_workers
 
 
 def wait(milliseconds):

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from gui.workers import live_workers
+from gui.support.workers import live_workers
 from tests.gui.driver import answer, choose_file, wait_until
 
 

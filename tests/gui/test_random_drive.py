@@ -15,18 +15,17 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from core import InputError, Settings, Trial, analyze, least_squares
-from core._analysis import Pending, Unavailable, result_of
-from core.data.entry import COUNT_FIELDS
-from core.data.study import Analysis, Labels, OutcomeKind
-from core.data.study_file import load_study, save_study
+from core.estimation import Pending, Unavailable, result_of
 from core.report.blocks import Table
-from core.report.overview import OVERVIEW_METHODS, overview_blocks
-from core.report.sections import bootstrap_blocks, evidence_blocks, monte_carlo_blocks
+from core.report.sections.evidence import evidence_blocks
+from core.report.sections.overview import OVERVIEW_METHODS, overview_blocks
+from core.report.sections.simulations import bootstrap_blocks, monte_carlo_blocks
 from core.report.vocabulary import words_for
 from core.report.wording import summary
-from gui.page import Page
-from gui.table_view import TableView
-from gui.workers import live_workers
+from core.study import COUNT_FIELDS, Analysis, Labels, OutcomeKind, load_study, save_study
+from gui.blocks.page import Page
+from gui.blocks.table_view import TableView
+from gui.support.workers import live_workers
 from tests.gui.driver import answer, click, click_cell, open_dialogs, overtype, wait, wait_until
 
 STEPS = int(os.environ.get("FOURFOLD_DRIVE_STEPS", "60"))

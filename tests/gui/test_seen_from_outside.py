@@ -3,7 +3,7 @@
 import pytest
 from PIL import ImageQt
 
-from gui.style import set_appearance
+from gui.support.style import set_appearance
 from tests.gui.driver import wait_until
 from tests.installed.screen import has_numbers
 

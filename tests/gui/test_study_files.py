@@ -5,17 +5,16 @@ import pytest
 from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtWidgets import QMessageBox
 
-from core.data.examples import examples
-from core.data.study_file import load_study, save_study
-from gui import preferences
-from gui.file_dialogs import file_name
+from core.study import examples, load_study, save_study
 from gui.importing.import_dialog import ImportDialog
+from gui.support import preferences
+from gui.support.file_dialogs import file_name
 from tests.gui.driver import User, answer, choose_file, click, dialog, drop, open_dialogs, wait_until
 
 CRASH = """
 import os
 from PySide6.QtWidgets import QApplication
-from gui import preferences
+from gui.support import preferences
 from gui.window import MainWindow
 from tests.gui.driver import User, wait_until
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from core import Trial, least_squares
 from gui.app import ErrorReporter
-from gui.workers import Task, live_workers
+from gui.support.workers import Task, live_workers
 from tests.gui.driver import answer, click, open_dialogs, overtype, wait, wait_until
 
 PROWESS = (964, 308, 205, 213)

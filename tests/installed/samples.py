@@ -8,7 +8,7 @@ import pandas as pd
 import pyreadstat
 import xlwt
 
-from tests.core.data.samples import pack_ods
+from tests.core.importing.samples import pack_ods
 
 COUNTS = [7, 23, 12, 19]
 MAPPING = ["--arm", "ARM", "--intervention", "Drug", "--control", "Placebo", "--outcome", "DIED", "--event", "Y"]

@@ -99,8 +99,8 @@ def test_run_and_the_application_agree_on_what_opens_the_window(words):
 
 def test_paths_for_pytest_are_taken_from_the_caller_s_folder(monkeypatch):
     monkeypatch.chdir(ROOT / "tests")
-    given = ["-k", "gui", "gui/test_help.py::test_x", "-q", "tests/core"]
-    expected = ["-k", "gui", f"{ROOT}/tests/gui/test_help.py::test_x", "-q", "tests/core"]
+    given = ["-k", "gui", "gui/test_window.py::test_x", "-q", "tests/core"]
+    expected = ["-k", "gui", f"{ROOT}/tests/gui/test_window.py::test_x", "-q", "tests/core"]
     assert checkout.with_whole_paths(given) == expected
 
 

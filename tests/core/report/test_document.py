@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 
 from core import Settings, Trial, bootstrap
-from core._progress import silent
-from core.data.study import Analysis, Labels, OutcomeKind, Source
+from core.progress import silent
 from core.report.blocks import Chart, Grid, Heading, PageBreak, Paragraph
 from core.report.document import build_report, request_for
-from core.report.exports import export_draws, export_results
-from core.report.rendering import figure_bytes
-from core.report.text import as_text
+from core.study import Analysis, Labels, OutcomeKind, Source
+from core.writers.csv_files import export_draws, export_results
+from core.writers.pictures import figure_bytes
+from core.writers.plain_text import as_text
 
 SMALL = Analysis("Small", Trial(9, 30, 4, 28), settings=Settings(runs=50))
 

@@ -5,16 +5,16 @@ import pytest
 from hypothesis import given, strategies
 
 from core import Settings, Trial, analyze
-from core.data.study import Labels, OutcomeKind
-from core.report.evidence_tables import headline_table, types_table
-from core.report.matrix_grid import least_squares_shown, matrix_grid, maximum_likelihood_shown
-from core.report.overview import OVERVIEW_METHODS
-from core.report.sections import evidence_blocks
-from core.report.text import as_text
+from core.report.sections.evidence import evidence_blocks
+from core.report.sections.evidence_tables import headline_table, types_table
+from core.report.sections.matrix import least_squares_shown, matrix_grid, maximum_likelihood_shown
+from core.report.sections.overview import OVERVIEW_METHODS
 from core.report.theme import GREEN, VERMILION
 from core.report.vocabulary import words_for
 from core.report.wording import details, share_warning, summary
-from tests.core.tables import PROWESS, trials
+from core.study import Labels, OutcomeKind
+from core.writers.plain_text import as_text
+from tests.core.estimation.tables import PROWESS, trials
 
 DEATH = words_for(Labels())
 

@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from core.data import open_file
+from core.importing import open_file
 from gui.importing import import_file
 from gui.importing.import_dialog import ImportDialog
-from gui.workers import live_workers
-from tests.core.data.samples import COUNTS, as_text, write, write_format
+from gui.support.workers import live_workers
+from tests.core.importing.samples import COUNTS, as_text, write, write_format
 from tests.gui.driver import answer, choose_file, click, dialog, open_dialogs, overtype, wait_until
 from tests.gui.importing.gestures import cells, mark, pick, tick
 

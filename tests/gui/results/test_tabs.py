@@ -6,10 +6,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from core import Trial, log_likelihood, maximum_likelihood, monte_carlo
-from core.data.examples import examples
 from core.report.blocks import Chart, Table
-from gui.table_view import TableView
-from tests.core.tables import PROWESS
+from core.study import examples
+from gui.blocks.table_view import TableView
+from tests.core.estimation.tables import PROWESS
 from tests.gui.driver import click, click_cell, overtype, wait_until
 
 SMALL = (9, 30, 4, 28)
@@ -114,7 +114,7 @@ def test_the_summary_copies_as_text(window):
 def test_a_method_that_fails_is_reported_and_the_others_go_on(window, user, monkeypatch):
     errors = []
     monkeypatch.setattr("sys.excepthook", lambda _kind, error, _trace: errors.append(error))
-    monkeypatch.setattr("core._bounds._margin", lambda *_: 1 / 0)
+    monkeypatch.setattr("core.estimation._bounds._margin", lambda *_: 1 / 0)
     user.type_counts(*SMALL)
     user.settle()
     assert isinstance(errors[-1], ZeroDivisionError)

@@ -1,0 +1,112 @@
+"""Counts → frozen results. Nothing here imports another package of the project.
+
+Each method is a module, with its search beside it. The modules are underscored so that a function can have its
+module's name. A new method is a module here, with a row in `_METHODS` and a field in `Results`, both in `_analysis`.
+`core/report` then says what it found.
+"""
+
+from core.estimation._analysis import (
+    METHODS,
+    Deferred,
+    Pending,
+    Request,
+    Results,
+    Unavailable,
+    analyze,
+    answer,
+    checked_methods,
+    result_of,
+)
+from core.estimation._arrays import Floats, Ints
+from core.estimation._bootstrap import Bootstrap, bootstrap
+from core.estimation._bounds import Bounds, ExactTest, bounds, exact_test, one_sided
+from core.estimation._credible_set import credible_set
+from core.estimation._effects import Effect, Effects, arms_fit_share, effects, risk_difference
+from core.estimation._frechet_line import FrechetLine, frechet_line, line_ends, on_line
+from core.estimation._least_squares import LeastSquares, least_squares
+from core.estimation._likelihood import log_likelihood, most_probable_matrix
+from core.estimation._maximum_likelihood import MaximumLikelihood, in_order_of_ties, maximum_likelihood
+from core.estimation._monte_carlo import MonteCarlo, monte_carlo, nearest_arm_size
+from core.estimation._posterior import CredibleSet, Marginal
+from core.estimation._recovery import Recovery, recovery
+from core.estimation._resampling import ESTIMATORS
+from core.estimation._settings import Settings, checked_level, checked_runs, checked_seed
+from core.estimation._stability import Change, Stability, stability
+from core.estimation._trial import (
+    FIELD_NAMES,
+    MAX_PARTICIPANTS,
+    Matrix,
+    Range,
+    Trial,
+    Types,
+    check_arm,
+    checked_types,
+    exact_share,
+    refuse,
+    whole_number,
+)
+
+__all__ = [
+    "ESTIMATORS",
+    "FIELD_NAMES",
+    "MAX_PARTICIPANTS",
+    "METHODS",
+    "Bootstrap",
+    "Bounds",
+    "Change",
+    "CredibleSet",
+    "Deferred",
+    "Effect",
+    "Effects",
+    "ExactTest",
+    "Floats",
+    "FrechetLine",
+    "Ints",
+    "LeastSquares",
+    "Marginal",
+    "Matrix",
+    "MaximumLikelihood",
+    "MonteCarlo",
+    "Pending",
+    "Range",
+    "Recovery",
+    "Request",
+    "Results",
+    "Settings",
+    "Stability",
+    "Trial",
+    "Types",
+    "Unavailable",
+    "analyze",
+    "answer",
+    "arms_fit_share",
+    "bootstrap",
+    "bounds",
+    "check_arm",
+    "checked_level",
+    "checked_methods",
+    "checked_runs",
+    "checked_seed",
+    "checked_types",
+    "credible_set",
+    "effects",
+    "exact_share",
+    "exact_test",
+    "frechet_line",
+    "in_order_of_ties",
+    "least_squares",
+    "line_ends",
+    "log_likelihood",
+    "maximum_likelihood",
+    "monte_carlo",
+    "most_probable_matrix",
+    "nearest_arm_size",
+    "on_line",
+    "one_sided",
+    "recovery",
+    "refuse",
+    "result_of",
+    "risk_difference",
+    "stability",
+    "whole_number",
+]

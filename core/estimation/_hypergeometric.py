@@ -1,0 +1,36 @@
+"""Hypergeometric tails, which the exact bounds and tests rest on. SciPy's take a second to import."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from core.estimation._likelihood import log_choose, log_factorials, log_tolerance
+
+_LARGEST_EXACT_TRIAL = 20_000
+
+
+def upper_tail(n: int, marked: int, drawn: int, hits: int) -> float:
+    """The probability that `drawn` of `n` people hold at least `hits` of the `marked`."""
+    low, high = max(drawn + marked - n, 0), min(drawn, marked)
+    if not low < hits <= high:
+        return float(hits <= low)
+    # The tail away from the mean is summed. Its terms fall so fast that those past this reach add nothing.
+    mean = drawn * marked / n
+    reach = int(10 * math.sqrt(min(mean - low, high - mean))) + 50
+    above = hits > mean
+    terms = np.arange(hits, min(hits + reach, high) + 1) if above else np.arange(max(hits - reach, low), hits)
+    table = log_factorials(n)
+    logs = log_choose(table, marked, terms) + log_choose(table, n - marked, drawn - terms) - log_choose(table, n, drawn)
+    tail = float(np.exp(logs).sum())
+    return tail if above else 1 - tail
+
+
+def upper_tail_exceeds(n: int, marked: int, drawn: int, hits: int, limit: Fraction) -> bool:
+    """Whether `upper_tail` is above `limit`. A near thing is settled in whole numbers, where that is quick."""
+    tail = upper_tail(n, marked, drawn, hits)
+    if abs(tail - limit) > 4 * log_tolerance(n) * limit or min(n, 100 * min(marked, drawn)) > _LARGEST_EXACT_TRIAL:
+        return tail > limit
+    few, many = sorted((marked, drawn))
+    ways = sum(math.comb(many, k) * math.comb(n - many, few - k) for k in range(hits, few + 1))
+    return Fraction(ways, math.comb(n, few)) > limit

@@ -1,0 +1,103 @@
+"""Row filters, such as `SEX=F` and `AGE>=65`."""
+
+import operator
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.errors import InputError
+from core.importing.cells import BLANK, listed, quoted, tidy
+from core.importing.levels import Levels
+from core.importing.participants.suggestions import looks_missing, other_spellings
+from core.importing.table import Column, Table, find_column, matching_columns
+
+COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+SIGNS = ("=", "!=", *COMPARISONS)
+_MOST_LISTED = 5
+_SIGN = re.compile("!=|<=|>=|[=<>]")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_AS_IN_CODE = re.compile(r"""=? *(["']?)(.*)\1""")
+
+
+@dataclass(frozen=True)
+class Filter:
+    at: int
+    sign: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A filter in words, the rows that meet it, and a warning about values that it may have judged wrongly."""
+
+    text: str
+    rows: NDArray[np.bool_]
+    doubt: str
+
+
+def parse_filter(columns: Sequence[Column], text: str) -> Filter:
+    """A column's name may itself hold a sign, and so may a value, as in `AGEGR1=<65`."""
+    signs = list(_SIGN.finditer(text))
+    if not signs:
+        raise InputError(f"The filter {quoted(text)} is not of the form COLUMN=VALUE.")
+    sign = next((sign for sign in reversed(signs) if matching_columns(columns, text[: sign.start()])), signs[0])
+    return Filter(find_column(columns, text[: sign.start()]), sign[0], text[sign.end() :])
+
+
+def conditions(table: Table, texts: Sequence[str]) -> Iterator[Condition]:
+    """Several `=` on one column are one condition: any of them."""
+    groups: dict[object, list[Filter]] = {}
+    for each in (parse_filter(table.columns, text) for text in texts):
+        groups.setdefault(each.at if each.sign == "=" else each, []).append(each)
+    for filters in groups.values():
+        first = filters[0]
+        levels = Levels(table, first.at)
+        if first.sign in COMPARISONS:
+            (chosen, doubtful), shown = _compared(levels, first), tidy(first.value) or BLANK
+            doubt = "left out those rows, which it cannot compare"
+        else:
+            chosen = list(dict.fromkeys(at for each in filters for at in _equal(levels, each)))
+            shown = " or ".join(levels.all[at].shown for at in chosen) or BLANK
+            doubtful, doubt = other_spellings(levels, chosen), "took that for a different value. It may be the same"
+        text = f"{levels.column.name} {first.sign} {shown}"
+        warning = f"{quoted(levels.column.name)} also has {listed(doubtful, _MOST_LISTED)}, and the filter {doubt}."
+        yield Condition(text, levels.rows_with(chosen) ^ (first.sign == "!="), warning if doubtful else "")
+
+
+def _equal(levels: Levels, condition: Filter) -> list[int]:
+    """The values meant, which may be written as in a program: `SEX=="F"`. `SEX!=` needs no blank to exist."""
+    as_in_code = _AS_IN_CODE.fullmatch(tidy(condition.value))
+    bare = as_in_code[2] if as_in_code else condition.value
+    if condition.sign == "!=" and not bare:
+        return levels.matching(condition.value) or levels.matching("")
+    return levels.matching(condition.value) or levels.find(bare)
+
+
+def _compared(levels: Levels, condition: Filter) -> tuple[list[int], list[str]]:
+    """The values that compare so, and those that cannot be compared though they do not look missing."""
+    name = quoted(levels.column.name)
+    known = {at: level for at, level in enumerate(levels.all) if not level.declared_missing}
+    limit: Any = tidy(condition.value)
+    ordered: dict[int, Any]
+    if _DATE.fullmatch(tidy(condition.value)):
+        kind = "dates of the form 2024-12-31"
+        ordered = {at: day[0] for at, level in known.items() if (day := _DATE.match(level.text))}
+    elif (limit := levels.typed_number(condition.value)) is not None:
+        kind = "numbers"
+        ordered = {at: level.key for at, level in known.items() if isinstance(level.key, Decimal)}
+    else:
+        raise InputError(
+            f"The filter on {name} needs a number, or a date such as 2024-12-31, after {condition.sign}, not "
+            f"{quoted(condition.value)}."
+        )
+    if not ordered:
+        values = listed([level.shown for level in levels.present])
+        raise InputError(f"Column {name} has no {kind} to compare with {condition.sign}. Its values are {values}.")
+    others = (level for at, level in known.items() if at not in ordered and level.rows and level.text)
+    chosen = [at for at, value in ordered.items() if COMPARISONS[condition.sign](value, limit)]
+    return chosen, [level.shown for level in others if not looks_missing(level)]

@@ -1,0 +1,145 @@
+"""Which of an outcome's values are the event, no event, or missing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+from core.errors import InputError
+from core.importing.cells import BLANK, counted, fold, is_number, listed, quoted
+from core.importing.levels import Level, Levels
+from core.importing.participants.choices import Tabulation
+from core.importing.participants.suggestions import event_value, is_no, is_yes, looks_alike, looks_missing
+from core.importing.readers import SUMMARY
+
+_MOST_NAMED = 20
+
+
+class Meaning(IntEnum):
+    EVENT = 0
+    NO_EVENT = 1
+    MISSING = 2
+
+    @property
+    def words(self) -> str:
+        return ("the event", "no event", "missing")[self]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A value of the outcome, with its rows in the two arms. `named` is whether the user gave it its meaning."""
+
+    level: Level
+    rows: int
+    meaning: Meaning
+    named: bool
+
+
+def classify(levels: Levels, rows: Sequence[int], choices: Tabulation) -> list[Outcome]:
+    """A meaning for each of the column's values. `rows` says how many rows of the two arms have each."""
+    named: dict[int, Meaning] = {}
+    for meaning, typed in _typed(choices):
+        for at in levels.matching(typed):
+            if named.setdefault(at, meaning) != meaning:
+                raise InputError(
+                    f"{quoted(levels.all[at].shown)} is given both as {named[at].words} and as {meaning.words}."
+                )
+    outcomes = [
+        Outcome(
+            level, rows[at], named.get(at, Meaning.MISSING if level.declared_missing else Meaning.NO_EVENT), at in named
+        )
+        for at, level in enumerate(levels.all)
+    ]
+    _check_events(levels, outcomes, choices)
+    _check_unnamed(levels, outcomes, choices)
+    return outcomes
+
+
+def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> Iterator[str]:
+    name = quoted(levels.column.name)
+    absent = [typed for _, typed in _typed(choices) if fold(typed) not in ("", BLANK) and not levels.matching(typed)]
+    if absent:
+        values = listed([level.shown for level in levels.present])
+        yield f"No row of {name} has {listed(absent)}. Its values are {values}."
+    if declared := [o.level.shown for o in outcomes if o.rows and not o.named and o.meaning == Meaning.MISSING]:
+        yield f"The file declares {listed(declared)} in {name} to mean missing, so those rows are left out."
+    events = [outcome.level for outcome in outcomes if outcome.meaning == Meaning.EVENT]
+    coded = bool(events) and all(is_number(level.text) for level in events)
+    plain = [each.level for each in unnamed_values(outcomes)]
+    totals = [level.shown for level in plain if SUMMARY.fullmatch(fold(level.text))]
+    # A third value beside a yes and a no, or a word among numbers, is seldom a way to say that there was no event.
+    if events and all(map(is_yes, events)) and any(map(is_no, plain)):
+        odd = [level for level in plain if level.text and not is_no(level) and not is_yes(level)]
+    else:
+        odd = [level for level in plain if looks_missing(level) or (coded and isinstance(level.key, str))]
+    if doubtful := [level.shown for level in odd if level.shown not in totals]:
+        yield f"{listed(doubtful)} in {name} counted as no event, but may mean missing. If so, say so (--missing)."
+    if totals:
+        yield f"{listed(totals)} in {name} counted as no event. If those rows are totals, leave them out (--where)."
+    if alike := [level.shown for level in plain if any(looks_alike(level, event) for event in events[:_MOST_NAMED])]:
+        yield f"{listed(alike)} in {name} counted as no event, but may be another spelling of the event."
+
+
+def is_flag(outcomes: Sequence[Outcome]) -> bool:
+    """Whether the event is a yes, and all that counts as no event is a no or a blank."""
+    events = [each.level for each in outcomes if each.meaning == Meaning.EVENT]
+    others = (each.level for each in outcomes if each.meaning == Meaning.NO_EVENT and each.level.text)
+    return len(events) == 1 and is_yes(events[0]) and all(map(is_no, others))
+
+
+def _typed(choices: Tabulation) -> Iterator[tuple[Meaning, str]]:
+    for meaning, values in zip(Meaning, (choices.event, choices.non_event, choices.missing), strict=True):
+        yield from ((meaning, value) for value in values)
+
+
+def unnamed_values(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """The values that count as no event only because nothing was said of them."""
+    return [each for each in outcomes if each.rows and not each.named and each.meaning == Meaning.NO_EVENT]
+
+
+def _check_events(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> None:
+    """An event that no row has is a mistake, unless it is an unused point of a scale, or every other value is named."""
+    if choices.non_event and not unnamed_values(outcomes):
+        return
+    some_found = any(each.meaning == Meaning.EVENT for each in outcomes)
+    for typed in choices.event:
+        if not levels.matching(typed) and not (is_number(typed) and some_found):
+            raise InputError(f"{levels.no_such_value(typed)} If nobody had it, name each other value (--non-event).")
+
+
+def _check_unnamed(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> None:
+    name, unnamed = quoted(levels.column.name), unnamed_values(outcomes)
+    if blank := next((each for each in unnamed if not each.level.text), None):
+        raise InputError(
+            f'{name} is blank in {counted(blank.rows, "row")}. Say what a blank means: --non-event "" if it is '
+            'no event, as in an ADaM flag, or --missing "" if the outcome is unknown.'
+        )
+    if unnamed and choices.non_event:
+        raise InputError(
+            f"{name} also has {listed([each.level.shown for each in unnamed])}, in "
+            f"{counted(sum(each.rows for each in unnamed), 'row')}. With --non-event, every value must be named: "
+            "add each to --event, --non-event or --missing."
+        )
+
+
+def suggested_meanings(levels: Levels) -> list[Meaning | None]:
+    """A first meaning for each value that is present. A blank, or a likely code for missing, gets none."""
+    event = event_value(levels.column, levels.present)
+    return [
+        Meaning.EVENT
+        if level == event
+        else Meaning.MISSING
+        if level.declared_missing
+        else None
+        if not level.text or looks_missing(level)
+        else Meaning.NO_EVENT
+        for level in levels.present
+    ]
+
+
+def to_name(levels: Levels, meanings: Sequence[tuple[Level, Meaning | None]]) -> list[tuple[str, ...]]:
+    """The events, non-events and missing values to name. A long list of plain non-events goes without saying."""
+    named = [[level for level, meaning in meanings if meaning == wanted] for wanted in Meaning]
+    others = named[Meaning.NO_EVENT]
+    if len(others) > _MOST_NAMED and all(level.text and not looks_missing(level) for level in others):
+        others.clear()
+    return [tuple(map(levels.to_type, each)) for each in named]

@@ -1,0 +1,141 @@
+"""What the names of columns and values suggest. The user sees each suggestion, and can change it."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from core.importing.cells import fold, words
+from core.importing.levels import Level, Levels
+from core.importing.table import Column, named_like
+from core.study import OutcomeKind
+
+# Planned treatment comes before actual: the analysis is by randomised arm.
+_ARMS = (
+    "trt01p|trtp",
+    "arm",
+    r"trt\d\dp|trt01pn|trtpn|armcd",
+    "(treatment|study|trial|rand|random|randomi[sz]ed|assigned|allocated)(arm|group)|allocation",
+    "treatment|treat|trt|rx|tx",
+    "trt01a|trta|actarm",
+    "group|grp|intervention",
+)
+_OUTCOMES = ("dthfl", "outcome|event", "death|died|dead|mortality", "cnsr", r"avalc|crit\d+fl", "status|response")
+_WEIGHTS = ("freq|frequency|(frequency)?counts?|n|n?(patients|participants|subjects)",)
+_CONTROL = re.compile(
+    r"\b(placebo|plac|pbo|con|cont|contr|controls?|ctrl|ctl|sham|usual|standard|conventional|soc|obs|observation|"
+    r"vehicle|comparator|comparison|(un|non ?|not )(treated|exposed|vaccinated)|no (treatment|intervention|drug))\b"
+)
+_CONTROL_OF_DISEASE = re.compile(r"\b(tight|strict|intensive|lenient|rate|rhythm|glyca?emic|glucose|pressure) control")
+_INTERVENTION = re.compile(
+    r"\b(int|intervention|treat(ed|ment)?|trt|tx|exp|experimental|active|drug|vaccine|exposed)\b"
+)
+_YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
+_NO = re.compile(r"(0 )?(n|no|false|no event|alive|survived)|0")
+_MISSING = re.compile(
+    r"n/?a|n\.a\.|#n/a|<na>|nan|null|nd|ne|nk|unk|u|[.?*-]+|-9+|9{2,}|8{2,}|"
+    r".*\b(missing|unknown|lost|ltfu|not (done|known|available|assessed|evaluable|recorded))\b.*"
+)
+_DEATH = re.compile(r"\b(dth(fl)?|deaths?|died|dead|deceased|mortality|mort|fatal)\b")
+_GOOD = re.compile(
+    r"\b(alive|surviv(ed|ors?)|cured?|respon(se|ders?|ded)|remission|success(es)?|recover(y|ed)|improve(d|ment)|healed)\b"
+)
+_NEGATION = re.compile(r"\b(no|non|not|n|false|without|0)\b")
+_TIMES = (r"(surv|survival|fu|followup|os|pfs|event)?(time|days|months|years)",)
+
+
+def arm_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _ARMS)), None)
+
+
+def outcome_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _OUTCOMES)), None)
+
+
+def weight_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _WEIGHTS)), None)
+
+
+def arm_leaning(name: str) -> int:
+    """1 for a name of the intervention, -1 for one of the control, and 0 if it does not say."""
+    name = _CONTROL_OF_DISEASE.sub("", " ".join(words(name)))
+    return -1 if _CONTROL.search(name) else int(bool(_INTERVENTION.search(name)))
+
+
+def is_plain_role(name: str) -> bool:
+    """Whether a name leaves no doubt of the arm's role, as `Treatment` does and `Medical treatment` does not."""
+    name = " ".join(words(name))
+    rest = _INTERVENTION.sub("", _CONTROL.sub("", name))
+    return rest != name and ({*rest.split()} <= {"care", "therapy"} or bool({"placebo", "sham"} & {*name.split()}))
+
+
+def arm_values(levels: Sequence[Level]) -> tuple[Level | None, Level | None]:
+    """The intervention and the control, where the values say which is which."""
+    arms = [level for level in levels if level.text]
+    controls = [level for level in arms if arm_leaning(level.shown) < 0]
+    if not controls and [level.key for level in arms] == [0, 1] and not arms[0].label:
+        controls = arms[:1]
+    if len(controls) != 1:
+        return None, None
+    others = [level for level in arms if level != controls[0]]
+    return others[0] if len(others) == 1 else None, controls[0]
+
+
+def event_value(column: Column, levels: Sequence[Level]) -> Level | None:
+    """The event of a yes-or-no outcome. In ADaM's CNSR it is 0; other censoring flags go either way."""
+    if fold(column.name) == "cnsr":
+        return next((level for level in levels if level.key == 0), None)
+    known = [level for level in levels if level.text and not looks_missing(level)]
+    found = [level for level in known if is_yes(level)]
+    coded_from_one = any(level.key == 2 and not level.label for level in known)
+    return found[0] if len(found) == 1 and len(known) <= 2 and not (coded_from_one or _censors(column)) else None
+
+
+def looks_missing(level: Level) -> bool:
+    return level.declared_missing or bool(_MISSING.fullmatch(fold(level.label or level.text)))
+
+
+def looks_alike(one: Level, other: Level) -> bool:
+    """Whether two values differ only as `Y`, `Yes` and `1` do, or by spaces, a footnote's sign or a full stop."""
+    first, second = (fold(level.label or level.text).replace(" ", "").rstrip("*†‡?!.") for level in (one, other))
+    return bool(first) and (first == second or {first, second} <= {"y", "yes", "true", "1"})
+
+
+def other_spellings(levels: Levels, chosen: Sequence[int]) -> list[str]:
+    """The column's values that look like a chosen one, but are not among them."""
+    others = (level for at, level in enumerate(levels.all) if level.rows and at not in chosen)
+    return [level.shown for level in others if any(looks_alike(level, levels.all[at]) for at in chosen)]
+
+
+def is_yes(level: Level) -> bool:
+    is_negative = isinstance(level.key, Decimal) and level.key < 0 and not level.label
+    return not is_negative and bool(_YES.fullmatch(" ".join(words(level.label or level.text))))
+
+
+def is_no(level: Level) -> bool:
+    return bool(_NO.fullmatch(" ".join(words(level.label or level.text))))
+
+
+def column_kind(column: Column, events: Sequence[Level]) -> OutcomeKind:
+    return outcome_kind(f"{column.name} {column.label}", [level.label or level.text for level in events])
+
+
+def outcome_kind(outcome: str, events: Sequence[str] = ()) -> OutcomeKind:
+    """What kind of event this is, from the outcome's name and label and the values that are the event."""
+    about, values = " ".join(words(outcome)), [" ".join(words(value)) for value in events]
+    negated = any(_NEGATION.search(value) for value in values)
+    if values and not negated and any(_DEATH.search(value) or _GOOD.search(value) for value in values):
+        if all(map(_DEATH.search, values)):
+            return OutcomeKind.DEATH
+        return OutcomeKind.GOOD if all(map(_GOOD.search, values)) else OutcomeKind.HARMFUL
+    if _DEATH.search(about) and not re.search(r"\b(or|and)\b", about):
+        return OutcomeKind.GOOD if negated else OutcomeKind.DEATH
+    return OutcomeKind.GOOD if _GOOD.search(about) and not negated else OutcomeKind.HARMFUL
+
+
+def is_censoring_flag(columns: Sequence[Column], at: int) -> bool:
+    """By its own name or label, or as the `status` that goes with a `time`."""
+    return _censors(columns[at]) or (at in named_like(columns, ["status|delta"]) and bool(named_like(columns, _TIMES)))
+
+
+def _censors(column: Column) -> bool:
+    return any(re.fullmatch("cnsr|cens|censor.*", word) for word in words(f"{column.name} {column.label}"))

@@ -1,0 +1,5 @@
+"""Text copied from a spreadsheet or a paper → a 2×2 table, and which way round to read it."""
+
+from core.importing.pasted.orientation import Pasted, parse_pasted
+
+__all__ = ["Pasted", "parse_pasted"]

@@ -1,0 +1,62 @@
+"""The parts of pasted text: counts, names, and the percentages and asides that are neither."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.importing.cells import fold, tidy
+
+Pair = tuple[int, int]
+Names = tuple[str, str]
+ADVICE = "Copy a 2×2 table, with or without its headers and totals, or text such as 210/850 vs 259/840."
+ARM_SIZE = r"\(?\b[nN] ?= ?({count})\)?"
+ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†‡§¶]")
+PERCENTAGE = re.compile(r"(?<![\d.,·])\d{1,3}(?:[.,·]\d+)? ?(?:%|percent\b)")
+OTHER_HEADER = re.compile(
+    r"(%|percent(age)?|risk|rate|p( ?-?value)?|weight|relative risk|(\w+ )*(ratio|difference|reduction)|[rho]r|rd|ci)"
+    r"(,? ?(\(.*\)|95% ci))?[*†‡§¶]?"
+)
+_HEADER_FILLER = re.compile(r"group|arm|outcome|value|relative|absolute|hazard|odds")
+TOTAL = re.compile(
+    r"\b(totals?|all(?![- ]cause)|sum|overall|randomi[sz]ed|analy[sz]ed|enrolled|at risk|sample size)\b|"
+    r"^(n|(no\.?|number)? ?(of )?(participants|patients|subjects))$"
+)
+
+
+def _count(marks: str) -> str:
+    return rf"(?:[1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+|\d{{1,9}})(?![.,·]?\d)"
+
+
+COUNT, SPACED_COUNT = _count(",.'’"), _count(",.'’ ")
+
+
+@dataclass(frozen=True)
+class Found:
+    """Two rows of two counts, with their names. `totals` says that each row's second count is known to be a total.
+
+    `summed` says that a column of totals was dropped, so that the second count cannot be one.
+    """
+
+    rows: tuple[Pair, Pair]
+    row_names: Names = ("", "")
+    column_names: Names = ("", "")
+    totals: bool = False
+    summed: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def count_in(text: str) -> int:
+    return int(re.sub(r"\D", "", text))
+
+
+def bare(text: str) -> str:
+    return tidy(PERCENTAGE.sub("", ASIDE.sub("", text)))
+
+
+def name_in(text: str) -> str:
+    return bare(re.sub(ARM_SIZE.format(count=COUNT), "", text)).strip(" ,.:;|=-()")
+
+
+def header_words(cells: Sequence[str]) -> list[str]:
+    """The words of a header that may each name a column of counts."""
+    return [cell for cell in cells if not (_HEADER_FILLER.fullmatch(fold(cell)) or OTHER_HEADER.fullmatch(fold(cell)))]

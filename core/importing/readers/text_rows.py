@@ -1,0 +1,164 @@
+"""Rows of a text file or a worksheet as a table: without the titles, blank rows and notes around the data."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+from operator import itemgetter, ne
+
+from core.errors import InputError
+from core.importing.cells import counted, evident_decimal_mark, quoted, tidy
+from core.importing.readers.even_rows import Batch, column_of, lengths_of
+from core.importing.readers.footnotes import NumberedRow, count_notes, opening
+from core.importing.readers.header import Row, find_header
+from core.importing.table import Collector, Request, Table, unusable_row
+
+SAMPLE_ROWS = 200
+_MOST_MISSHAPEN = 1000
+
+
+def first_rows(rows: Iterator[Row], request: Request) -> list[Row]:
+    """Enough rows to find the header in."""
+    return list(islice(rows, request.reading.header_row + SAMPLE_ROWS))
+
+
+def in_batches(rows: Iterator[Row]) -> Iterator[Batch]:
+    return iter(lambda: list(islice(rows, SAMPLE_ROWS)), [])
+
+
+def read_grid(request: Request, batches: Iterator[Batch], report: Callable[[int], None]) -> Table:
+    """`report` is told how many rows have been read, after each batch."""
+    start: list[Row] = []
+    while len(start) < request.reading.header_row + SAMPLE_ROWS and (batch := next(batches, None)) is not None:
+        start += batch
+    sample = first_rows(iter(start), request)
+    at, columns = find_header(sample, request)
+    body = _Body(request, Collector(request, columns), sample[at], len(columns), sample[at + 1 :])
+    remaining, number = chain(in_batches(iter(start[at + 1 :])), batches), at + 2
+    # The last two batches that hold anything are kept back, since they may end in notes.
+    held: list[tuple[int, Batch]] = []
+    for batch in remaining:
+        if not all(map(_is_blank, batch)):
+            held.append((number, batch))
+        if len(held) > 2:
+            first, ready = held.pop(0)
+            body.add(range(first, first + len(ready)), ready)
+        number += len(batch)
+        report(number)
+    body.add_last([numbered for first, batch in held for numbered in enumerate(batch, first)])
+    mark = evident_decimal_mark(cell for row in sample[at + 1 :] for cell in row)
+    return replace(
+        body.collector.table(),
+        header_row=at + 1,
+        decimal_mark=mark,
+        misshapen=body.misshapen,
+        warnings=tuple(body.warnings()),
+    )
+
+
+def _is_blank(row: Row) -> bool:
+    text = "".join(row).strip()
+    return not text or (not text[0].isalnum() and not tidy(text))
+
+
+class _Body:
+    """The rows below the header."""
+
+    def __init__(self, request: Request, collector: Collector, header: Row, width: int, sample: list[Row]) -> None:
+        self.collector = collector
+        self._file_name = request.path.name
+        self._header, self._width, self._sample = header, width, sample
+        lengths = Counter(len(row) for row in sample if not _is_blank(row) and len(row) >= len(header))
+        self._length = lengths.most_common(1)[0][0] if lengths else len(header)
+        initials = Counter(at for row in sample for at, cell in enumerate(row[:width]) if cell[:1].isalnum())
+        self._fullest = max(range(min(width, len(header))), key=initials.__getitem__)
+        self._blank_or_name = {"", *header}
+        self._short: list[int] = []
+        self._long: list[int] = []
+        self._repeated_headers = 0
+        self.misshapen: dict[int, str] = {}
+        self._notes: list[NumberedRow] = []
+
+    def add(self, numbers: Sequence[int], rows: Batch) -> None:
+        if not self._is_regular(rows):
+            kept = [(number, row) for number, row in zip(numbers, rows, strict=True) if self._is_data(row)]
+            numbers, rows = [number for number, _ in kept], [self._fitted(*numbered) for numbered in kept]
+        self.collector.show(row[: self._width] for row in rows)
+        self.collector.add(numbers, partial(column_of, rows))
+
+    def add_last(self, rows: list[NumberedRow]) -> None:
+        numbered = [(number, row) for number, row in rows if not _is_blank(row)]
+        end = len(numbered) - count_notes(numbered[-SAMPLE_ROWS:], self._earlier(numbered), self._width, self._length)
+        numbered, self._notes = numbered[:end], numbered[end:]
+        self.add([number for number, _ in numbered], [row for _, row in numbered])
+        if self.collector.rows > 1 and self._short == [last := numbered[-1][0]]:
+            self._short.clear()
+            self.misshapen[last] = (
+                f"it has {counted(len(numbered[-1][1]), 'value')} where the others have {self._width}, so the file "
+                "may be cut off. Get the whole file, or complete or delete that row"
+            )
+
+    def warnings(self) -> Iterator[str]:
+        if self._notes:
+            number, row = self._notes[0]
+            yield (
+                f"{counted(len(self._notes), 'row')} below the data, from row {number:,} ({quoted(opening(row))}), "
+                "skipped as notes or totals."
+            )
+        if self._repeated_headers:
+            yield f"The column names come again in {counted(self._repeated_headers, 'row')}, skipped."
+        if self._short:
+            yield (
+                f"{counted(len(self._short), 'row')} with fewer values than there are columns, first row "
+                f"{self._short[0]:,}. The absent values were read as blanks in the last columns."
+            )
+        if self._long:
+            yield (
+                f"{counted(len(self._long), 'row')} with more separators than the others, first row "
+                f"{self._long[0]:,}. Check that a separator inside a value has not moved the values after it."
+            )
+
+    def _is_regular(self, rows: Batch) -> bool:
+        """A quick proof, for the usual batch, that every row is data and fits the header."""
+        if lengths_of(rows) != {self._length}:
+            return False
+        if any("".join(column_of(rows, at)).strip() for at in range(len(self._header), self._length)):
+            return False
+        texts = column_of(rows, self._fullest)
+        if not self._blank_or_name.isdisjoint(texts):
+            return False
+        return all(initial.isalnum() for initial in set(map(itemgetter(0), texts)))
+
+    def _is_data(self, row: Row) -> bool:
+        if row[1:] == self._header[1:] and row and tidy(row[0]) == tidy(self._header[0]):
+            self._repeated_headers += 1
+            return False
+        return not _is_blank(row)
+
+    def _fitted(self, number: int, row: Row) -> Row:
+        if {"", *row} == self._blank_or_name and any(map(ne, row, self._header)):
+            raise InputError(
+                f"Row {number:,} of {self._file_name} has the column names in another order, as when two tables are "
+                "joined. Give the rows below it the same order of columns as those above."
+            )
+        if len(row) < self._width:
+            self._short.append(number)
+            return row + [""] * (self._width - len(row))
+        if len(row) > len(self._header):
+            known = self._width if len(row) > self._length else len(self._header)
+            if not _is_blank(row[known:]):
+                self.misshapen[number] = (
+                    f"it has {len(row)} values, but the header names {self._width} columns. A value that holds the "
+                    "separator, such as 1,5 between commas, needs quotation marks around it; a first column of row "
+                    "names needs a name"
+                )
+                if len(self.misshapen) > _MOST_MISSHAPEN:
+                    raise unusable_row(self._file_name, self.misshapen)
+            elif len(row) > self._length:
+                self._long.append(number)
+        return row
+
+    def _earlier(self, last: Sequence[NumberedRow]) -> list[Row]:
+        """The file's first rows, unless the last ones include them."""
+        return self._sample if self.collector.rows + len(last) > 2 * SAMPLE_ROWS else []

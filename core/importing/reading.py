@@ -1,0 +1,22 @@
+"""What the user says about how a file is laid out."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+
+_DEEPEST_HEADER = 10_000
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file is laid out. Whatever is blank or 0 is worked out from the file."""
+
+    sheet: str = ""
+    header_row: int = 0
+    encoding: str = ""
+    separator: str = ""
+    decimal: str = ""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.header_row <= _DEEPEST_HEADER:
+            raise InputError(f"The row of column names must be from 1 to {_DEEPEST_HEADER:,}.")

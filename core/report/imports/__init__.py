@@ -1,0 +1,1 @@
+"""What an import found, for the dialog and the command line: a module for each way in."""

@@ -1,0 +1,5 @@
+"""Results → blocks, a section a module. Each `*_charts` and `*_tables` serves its own section alone.
+
+A new report section is a module here. `core.report.document` gives it its place in the reports and the terminal, and
+`gui.results.panel` its place in a tab.
+"""

@@ -1,0 +1,102 @@
+"""The picture of what the data allow, and the posterior of each type."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from core.estimation import Bounds, CredibleSet, Floats, FrechetLine, LeastSquares, MaximumLikelihood, Results, on_line
+from core.report.blocks import Chart
+from core.report.numbers import level_text, span
+from core.report.sections.axes import count_ticks, hide_height, pad_counts
+from core.report.theme import Theme
+from core.report.vocabulary import Words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FEW_POINTS = 40
+
+
+def _likelihood_curve(results: Results, kind: int) -> tuple[Floats, Floats, str] | None:
+    """The likelihood over its maximum: of the best table with each number, or else along the Fréchet line."""
+    credible, line, best = results.credible_set, results.frechet_line, results.maximum_likelihood
+    if isinstance(credible, CredibleSet) and credible.exact:
+        marginal = credible.marginals[kind]
+        numbers = marginal.start + np.arange(len(marginal.profile), dtype=np.float64)
+        return numbers, np.array(marginal.profile), "Likelihood of the best table with that number"
+    if isinstance(line, FrechetLine) and isinstance(best, MaximumLikelihood):
+        numbers = np.array(line.killed, np.float64) + on_line(line.ends[0], 0)[kind]
+        return (
+            numbers,
+            np.exp(np.array(line.log_likelihoods) - best.log_likelihood),
+            "Likelihood along the Fréchet line",
+        )
+    return None
+
+
+def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
+    kind, fitted, best = words.harmed, results.least_squares, results.maximum_likelihood
+    allowed, colour, level = bounds.exact[kind], words.colours[kind], level_text(bounds.level)
+    estimate = fitted.types[kind] if isinstance(fitted, LeastSquares) else None
+    peaks = sorted({types[kind] for types in best.maximisers}) if isinstance(best, MaximumLikelihood) else []
+    curve = _likelihood_curve(results, kind)
+    peak_text = " to ".join(f"{peak:,}" for peak in peaks[:: max(len(peaks) - 1, 1)])
+    if len(peaks) > 1:
+        peak_text = (
+            f"{peak_text.replace('to', 'and')} (tied)" if len(peaks) == 2 else f"{peak_text} ({len(peaks):,} tied)"
+        )
+
+    def draw(figure: "Figure", theme: Theme) -> None:
+        axes = figure.add_subplot()
+        marked = [*allowed, *peaks, *([] if estimate is None else [estimate])]
+        margin = 0.1 * (max(marked) - min(marked)) + 1
+        low, high = max(min(marked) - margin, 0), min(max(marked) + margin, max(bounds.possible[kind].high, 1))
+        label = f"Compatible with the data: {span(allowed)} ({level})"
+        axes.axvspan(allowed.low - 0.4, allowed.high + 0.4, facecolor=theme.tint(colour, 0.9), linewidth=0, label=label)
+        if curve:
+            numbers, heights, name = curve
+            shown = (low <= numbers) & (numbers <= high)
+            marker = "." if shown.sum() <= _FEW_POINTS else ""
+            axes.plot(numbers[shown], heights[shown], color=colour, linewidth=1.8, marker=marker, label=name)
+        if estimate is not None:
+            label = f"Least squares: {estimate:,}"
+            axes.axvline(estimate, color=theme.ink, linewidth=1.1, linestyle=(0, (4, 2)), label=label)
+        if peaks:
+            label = f"Maximum likelihood: {peak_text}"
+            some = peaks[:: len(peaks) // _FEW_POINTS + 1] + peaks[-1:]
+            axes.plot(some, [1] * len(some), "D", color=theme.ink, markersize=5.5, label=label)
+        pad_counts(axes, low, high)
+        count_ticks(axes, 9)
+        axes.set_ylim(0, 1.08)
+        axes.set_yticks([0, 0.5, 1], ["0", "half", "highest"])
+        axes.set_xlabel(f"{words.harmed_number.capitalize()}, of {results.trial.participants:,} participants")
+        axes.set_ylabel("Likelihood")
+        figure.legend(loc="outside upper left", ncols=2, columnspacing=1.6, handlelength=1.8, borderaxespad=0.1)
+
+    description = f"Any {words.harmed_number} from {span(allowed)} is compatible with the data."
+    description += "" if estimate is None else f" Least squares gives {estimate:,}."
+    description += f" Maximum likelihood gives {peak_text}." if peaks else ""
+    key = "evidence", results.trial, words, bounds, estimate, tuple(peaks), curve and curve[2]
+    return Chart(f"What the data allow: the {words.harmed_number}", description, 2.25, draw, key)
+
+
+def posterior_chart(credible: CredibleSet, results: Results, words: Words) -> Chart:
+    def draw(figure: "Figure", theme: Theme) -> None:
+        for axes, marginal, name, colour in zip(
+            figure.subplots(1, 4), credible.marginals, words.names, words.colours, strict=True
+        ):
+            heights = np.array(marginal.probabilities)
+            edges = marginal.start - 0.5 + marginal.width * np.arange(len(heights) + 1)
+            axes.stairs(heights, edges, fill=True, facecolor=theme.tint(colour, 2), edgecolor=colour, linewidth=0.8)
+            held = np.flatnonzero(heights >= heights.max() / 500)
+            pad_counts(axes, edges[held[0]], edges[held[-1] + 1])
+            axes.set_title(name)
+            count_ticks(axes, 3)
+            hide_height(axes)
+        figure.supxlabel("People")
+
+    medians = ", ".join(f"{name} {each.median:,}" for name, each in zip(words.names, credible.marginals, strict=True))
+    caption = f"Posterior of each type under a flat prior{'' if credible.exact else ' (approximate)'}"
+    return Chart(
+        caption, f"Posterior medians: {medians}.", 1.5, draw, ("posterior", results.trial, words, credible.level)
+    )

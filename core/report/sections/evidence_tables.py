@@ -1,0 +1,242 @@
+"""The tables that say what the data allow."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from core.estimation import (
+    Bounds,
+    CredibleSet,
+    Effect,
+    Effects,
+    FrechetLine,
+    LeastSquares,
+    MaximumLikelihood,
+    Pending,
+    Range,
+    Results,
+    Trial,
+    Types,
+    Unavailable,
+    in_order_of_ties,
+    one_sided,
+)
+from core.report.blocks import Table
+from core.report.numbers import extent, fixed, level_text, listed, p_value, places, rate_text, significant, span, union
+from core.report.vocabulary import Words
+from core.report.wording import all_types_note, fisher_test, one_sided_level, points
+
+T = TypeVar("T")
+_Column = tuple[str, tuple[str, ...]] | None
+_MOST_MAXIMA_LISTED = 4
+
+
+def absent(result: Unavailable) -> str:
+    """What stands in a cell for a result that is not there."""
+    return "…" if isinstance(result, Pending) else "n/a"
+
+
+def _column(title: str, result: T | Unavailable | None, rows: int, cell: Callable[[T, int], str]) -> _Column:
+    if result is None:
+        return None
+    return title, tuple(absent(result) if isinstance(result, Unavailable) else cell(result, row) for row in range(rows))
+
+
+def _table(
+    caption: str, first: _Column, columns: list[_Column], note: str, colours: tuple[str, ...] = ()
+) -> list[Table]:
+    """The table, unless none of its methods was run."""
+    if not any(columns):
+        return []
+    header, cells = zip(*filter(None, (first, *columns)), strict=True)
+    return [Table(caption, header, tuple(zip(*cells, strict=True)), note, colours=colours)]
+
+
+def input_table(trial: Trial, words: Words) -> Table:
+    g1, g2, g3, g4 = trial.counts
+    groups = (words.arm(0), g1, g2), (words.arm(1), g3, g4), ("Both arms", g1 + g3, g2 + g4)
+    rows = tuple(
+        (arm, f"{events:,}", f"{others:,}", f"{events + others:,}", rate_text(events, events + others))
+        for arm, events, others in groups
+    )
+    event = f"The event is “{words.event}”. " if words.event else ""
+    note = f"{event}The intended share of the intervention arm is taken to be {trial.share}."
+    return Table("The trial", ("Arm", *words.outcomes, "Total", "Rate"), rows, note)
+
+
+def _approximately(result: object) -> str:
+    return ", approximate" if isinstance(result, CredibleSet | FrechetLine) and not result.exact else ""
+
+
+def _with_ties(people: int, tied: Range) -> str:
+    return f"{people:,}" + (f" (ties: {span(tied)})" if tied.low < tied.high else "")
+
+
+def types_table(results: Results, words: Words) -> list[Table]:
+    level, credible, best = level_text(results.settings.level), results.credible_set, results.maximum_likelihood
+
+    def fitted(result: LeastSquares, kind: int) -> str:
+        return _with_ties(result.types[kind], result.tie_ranges[kind])
+
+    def likeliest(result: MaximumLikelihood, kind: int) -> str:
+        return _with_ties(result.types[kind], extent([types[kind] for types in result.maximisers]))
+
+    columns = [
+        _column(f"Least squares{all_types_note(results)}", results.least_squares, 4, fitted),
+        _column("Maximum likelihood", best, 4, likeliest),
+        _column(f"Exact {level} confidence bounds", results.bounds, 4, lambda result, kind: span(result.exact[kind])),
+        _column(
+            f"{level} credible range (flat prior{_approximately(credible)})",
+            credible,
+            4,
+            lambda result, kind: union(result.ranges[kind]),
+        ),
+    ]
+    note = "All in people."
+    if isinstance(best, MaximumLikelihood) and len(best.maximisers) > 1:
+        tied, which = best.maximisers, ""
+        if len(tied) <= _MOST_MAXIMA_LISTED:
+            which = f": {listed(str(tuple(types)) for types in in_order_of_ties(tied))}"
+        middle = "middle one" if len(tied) % 2 else "first of the middle two"
+        note += f" The likelihood has {len(tied):,} tied maxima{which}. The {middle} is shown."
+    if _approximately(credible):
+        note += (
+            " The trial is too large for the exact credible set: its ends are good to about 0.5% of the participants."
+        )
+    return _table("The four types", ("Type", words.names), columns, note, words.colours)
+
+
+def _harm_ratio(types: Types, words: Words) -> float | None:
+    """Killed for each one saved, in these words. None where both are 0."""
+    harmed, helped = types[words.harmed], types[words.helped]
+    return harmed / helped if helped else math.inf if harmed else None
+
+
+def _ratio_span(killed_per_saved: tuple[float, float] | None, words: Words) -> str:
+    """The range of the harmed for each one helped."""
+    if killed_per_saved is None:
+        return "undefined"
+    ends = killed_per_saved if words.harmed == 2 else [1 / end if end else math.inf for end in killed_per_saved[::-1]]
+    return " to ".join(dict.fromkeys(map(significant, ends)))
+
+
+def headline_table(results: Results, words: Words) -> list[Table]:
+    def estimate(result: LeastSquares | MaximumLikelihood, row: int) -> str:
+        ratio = _harm_ratio(result.types, words)
+        within = f"{result.matrix.intervention[words.harmed]:,}"
+        return within if row else "undefined" if ratio is None else significant(ratio)
+
+    def fitted(result: LeastSquares, row: int) -> str:
+        tied = (
+            span(result.tie_ranges_in_trial[words.harmed]) if row else _ratio_span(result.tie_killed_per_saved, words)
+        )
+        return estimate(result, row) + (f" (ties: {tied})" if " to " in tied else "")
+
+    def bounded(result: Bounds, row: int) -> str:
+        if row:
+            return span(result.in_trial[words.harmed])
+        ratio = _ratio_span(result.killed_per_saved, words)
+        return "undefined (0 for 0) or ∞" if ratio == "∞" and not result.exact[words.harmed].low else ratio
+
+    harmed = words.unit(words.harmed).capitalize()
+    each = f"{harmed} for {words.each(words.helped)}"
+    columns = [
+        _column(f"Least squares{all_types_note(results)}", results.least_squares, 2, fitted),
+        _column("Maximum likelihood", results.maximum_likelihood, 2, estimate),
+        _column(f"Exact {level_text(results.settings.level)} confidence bounds", results.bounds, 2, bounded),
+    ]
+    note = "“Within the trial” counts those of that type who were in the intervention arm."
+    if isinstance(results.maximum_likelihood, MaximumLikelihood) and len(results.maximum_likelihood.maximisers) > 1:
+        note += " Maximum likelihood is the middle one of its tied maxima."
+    return _table("The two headline figures", ("Figure", (each, f"{harmed} within the trial")), columns, note)
+
+
+def tests_table(bounds: Bounds, words: Words) -> Table:
+    rows, note = [], "A large p-value is no evidence that nobody is of the type."
+    for kind in (words.harmed, words.helped):
+        test, claim = fisher_test(bounds, kind), words.clause(kind, "nobody")
+        rows.append(
+            (
+                claim[0].upper() + claim[1:],
+                p_value(test.p_value, one_sided(bounds.level)),
+                "Rejected" if test.rejected else "Not rejected",
+            )
+        )
+        if test.rejected and bounds.exact[kind].low == 0:
+            note += (
+                f" The test rejects although the bounds on the {words.types[kind].number} include 0: it asks one "
+                "question, while the bounds cover four types at once and are conservative."
+            )
+    judged = f"At the {one_sided_level(bounds.level)} level"
+    return Table("Exact tests", ("Hypothesis", "One-sided Fisher p", judged), tuple(rows), note)
+
+
+def other_ranges_table(results: Results, words: Words) -> list[Table]:
+    level, line, credible = level_text(results.settings.level), results.frechet_line, results.credible_set
+    columns = [
+        _column("Possible", results.bounds, 4, lambda result, kind: span(result.possible[kind])),
+        _column("Estimated Fréchet bounds", results.bounds, 4, lambda result, kind: span(result.frechet[kind])),
+        _column(
+            f"{level} credible on the Fréchet line{_approximately(line)}",
+            line,
+            4,
+            lambda result, kind: union(result.credible_ranges[kind]),
+        ),
+        _column(
+            f"Posterior mean{_approximately(credible)}",
+            credible,
+            4,
+            lambda result, kind: fixed(result.marginals[kind].mean, 0 if not result.exact else 1),
+        ),
+    ]
+    note = (
+        "The Fréchet line holds the tables that fit the two observed rates. Ranges on it take those rates as known, so "
+        "they leave out chance and are too narrow to decide by. Credible ranges and means assume a flat prior."
+    )
+    return _table("Other ranges", ("Type", words.names), columns, note, words.colours)
+
+
+def effects_table(effects: Effects, words: Words) -> Table:
+    def ratio(name: str, effect: Effect | None) -> tuple[str, ...]:
+        if effect is None:
+            return name, "undefined", "", "none, as all had the same outcome"
+        values = effect.estimate, effect.low, effect.high
+        figures = [
+            fixed(value, places(min(value, effect.high - effect.low), 2, 2)) if value else "0" for value in values
+        ]
+        return name, figures[0], " to ".join(figures[1:]), effect.method
+
+    estimate, low, high, digits = points(effects.risk_difference)
+    difference = (
+        fixed(estimate, digits, signed=True),
+        " to ".join(fixed(end, digits, signed=True) for end in (low, high)),
+    )
+    chi_square = "undefined" if effects.chi_square_p is None else p_value(effects.chi_square_p)
+    rows = (
+        ("Risk difference, percentage points", *difference, effects.risk_difference.method),
+        ratio("Risk ratio", effects.risk_ratio),
+        ratio("Odds ratio", effects.odds_ratio),
+        ("Number needed to treat", *_number_needed(effects.number_needed, words), effects.number_needed.method),
+        ("p-value, as in the paper", chi_square, "", "Pearson's chi-square, uncorrected"),
+        ("p-value, exact", p_value(effects.fisher_p), "", "Fisher's exact, two-sided"),
+    )
+    note = (
+        "Intervention against control. The number needed to treat is for one more participant to benefit, or to be "
+        "harmed, on balance; where there may be no difference, its interval passes through infinity."
+    )
+    header = "Statistic", "Estimate", f"{level_text(effects.level)} interval", "Method"
+    return Table("Standard statistics", header, rows, note, text_columns=(0, 3))
+
+
+def _number_needed(needed: Effect, words: Words) -> tuple[str, str]:
+    def size(value: float) -> str:
+        return fixed(abs(value), 1 if abs(value) < 100 else 0)
+
+    def sense(value: float) -> str:
+        return "harm" if (value > 0) == (words.harmed == 2) else "benefit"
+
+    estimate = size(needed.estimate) + (f" ({sense(needed.estimate)})" if math.isfinite(needed.estimate) else "")
+    if needed.low > needed.high:
+        ends = sorted((sense(end), size(end)) for end in (needed.low, needed.high))
+        return estimate, " to ∞ to ".join(f"{number} ({word})" for word, number in ends)
+    return estimate, " to ".join(size(end) for end in sorted((needed.low, needed.high), key=abs))

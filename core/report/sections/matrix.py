@@ -1,0 +1,144 @@
+"""The paper's figure: types in rows, observed groups in columns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from core.estimation import Bootstrap, LeastSquares, Matrix, MaximumLikelihood, Pending, Results, Trial, Unavailable
+from core.report.blocks import Cell, Grid, Line
+from core.report.numbers import people_text, percent, places, plural, share_of
+from core.report.vocabulary import Words
+from core.report.wording import all_types_note
+
+# Each type's outcome (1 is the event) under intervention and under control.
+_POTENTIAL_OUTCOMES = ((0, 0), (0, 1), (1, 0), (1, 1))
+_WIDTHS, _HEIGHTS = (1.45, 1, 1, 1, 1, 1.05), (0.5, 0.66, 1, 1, 1, 1, 0.8)
+_MOST_PROBABLE = "The cells are the most probable split of these types between the arms."
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What a matrix shows. With no `matrix` there are only the observed groups. `errors` belong to that matrix."""
+
+    caption: str
+    note: str
+    matrix: Matrix | None = None
+    errors: Bootstrap | None = None
+
+
+def least_squares_shown(results: Results) -> Shown:
+    fitted, errors = results.least_squares, results.bootstrap
+    caption = f"The least-squares estimate{all_types_note(results)}"
+    if not isinstance(fitted, LeastSquares):
+        return _missing(caption, fitted)
+    note = f"Shares are of all {results.trial.participants:,} participants."
+    if fitted.tie_count > 1:
+        note = f"This is the middle one of {fitted.tie_count:,} tied estimates. {note}"
+    if not isinstance(errors, Bootstrap):
+        return Shown(caption, note, fitted.matrix)
+    note += " In parentheses are bootstrap standard errors in people, not confidence intervals."
+    if not all(results.trial.counts):
+        note += " They are too small, since a group is empty."
+    return Shown(caption, note, fitted.matrix, errors)
+
+
+def maximum_likelihood_shown(results: Results) -> Shown:
+    best, caption = results.maximum_likelihood, "The maximum-likelihood estimate"
+    if not isinstance(best, MaximumLikelihood):
+        return _missing(caption, best)
+    ties = len(best.maximisers)
+    which = f"This is the middle one of {ties:,} tied maxima." if ties > 1 else "No other table is as likely."
+    return Shown(caption, f"{which} {_MOST_PROBABLE}", best.matrix)
+
+
+def what_if_shown(words: Words, matrix: Matrix | None) -> Shown:
+    note = f"Every table on the slider fits the two observed rates, and none is an estimate. {_MOST_PROBABLE}"
+    caption = f"What if the {words.harmed_number} were {matrix.types[words.harmed]:,}?" if matrix else "What if?"
+    return Shown(caption, note, matrix)
+
+
+def relative_likelihood_text(ratio: float) -> str:
+    share = "under 0.01%" if ratio < 1e-4 else percent(min(ratio, 1.0), places(ratio * 100, 2, 0))
+    return f"Likelihood: {share} of the maximum"
+
+
+def _missing(caption: str, result: Unavailable | None) -> Shown:
+    return Shown(caption, result.reason if result and not isinstance(result, Pending) else "")
+
+
+def matrix_grid(trial: Trial | None, words: Words, shown: Shown, *, symbols: bool = False) -> Grid:
+    """`symbols` gives the paper's notation in place of the numbers. With no `trial` there are no numbers."""
+    cells = (*_headers(words), *_body(words, shown, symbols), *_groups(trial, words, symbols))
+    if symbols:
+        note = "N(i,j) people of type i are in observed group j. The trial reveals only the totals g(j)."
+        return Grid("The matrix in the paper's notation", _WIDTHS, _HEIGHTS, cells, note)
+    return Grid(shown.caption, _WIDTHS, _HEIGHTS, cells, shown.note)
+
+
+def _headers(words: Words) -> Iterator[Cell]:
+    corner = (Line("Type"), Line("(Y if Z=1, Y if Z=0)", "detail"))
+    about = "Z is the arm: 1 for intervention, 0 for control. Y is 1 for the event, and 0 otherwise."
+    yield Cell(0, 0, corner, "header", description=about, row_span=2)
+    yield Cell(0, 5, (Line("All of the type"),), "header", description="Both arms together.", row_span=2)
+    for arm in (0, 1):
+        name = f"{words.arm(arm)} (Z={1 - arm})"
+        yield Cell(0, 1 + 2 * arm, (Line(name),), "header", description=name, column_span=2)
+    for group in range(4):
+        detail = f"Y={1 - group % 2}" + (f": {words.event}" if words.event and not group % 2 else "")
+        lines = (Line(words.outcomes[group % 2]), Line(detail, "detail"))
+        yield Cell(1, 1 + group, lines, "header", description=f"Those {_in_group(words, group)}.")
+
+
+def _in_group(words: Words, group: int) -> str:
+    return f"in the {('intervention', 'control')[group // 2]} arm who {words.did[group % 2]}"
+
+
+def _figures(people: int | None, error: float | None, everyone: int, symbol: str) -> tuple[Line, ...]:
+    if symbol or people is None:
+        return (Line(symbol or "…", "figure"),)
+    spread = "" if error is None else f"  ({people_text(error)})"
+    return Line(f"{people:,}", "figure"), Line(share_of(people, everyone) + spread, "detail")
+
+
+def _who(people: int | None, symbol: str) -> str:
+    return "Participants" if symbol or people is None else plural(people, "participant")
+
+
+def _body(words: Words, shown: Shown, symbols: bool) -> Iterator[Cell]:
+    matrix, errors = shown.matrix, shown.errors
+    n = sum(matrix.types) if matrix else 0
+    for kind, outcomes in enumerate(_POTENTIAL_OUTCOMES):
+        row, name, colour = 2 + kind, words.names[kind], words.colours[kind]
+        about = f"{name}: {_potential(words, outcomes)}."
+        yield Cell(row, 0, (Line(name), Line(f"({outcomes[0]}, {outcomes[1]})", "detail")), "row_header", colour, about)
+        for group in range(4):
+            arm = group // 2
+            if outcomes[arm] == group % 2:
+                nobody = f"{name}: nobody of this type can be among those {_in_group(words, group)}."
+                yield Cell(row, 1 + group, kind="shaded", description=nobody)
+                continue
+            people = matrix.cells[kind][group] if matrix else None
+            error = (errors.intervention_errors, errors.control_errors)[arm][kind] if errors else None
+            symbol = f"N({kind + 1},{group + 1})" if symbols else ""
+            other = f"{words.would_have[1 - outcomes[1 - arm]]} in the {('control', 'intervention')[arm]} arm"
+            who = f"{name}. {_who(people, symbol)} {_in_group(words, group)}, and {other}."
+            yield Cell(row, 1 + group, _figures(people, error, n, symbol), "open", colour, who)
+        people, symbol = matrix.types[kind] if matrix else None, f"t({kind + 1})" if symbols else ""
+        lines = _figures(people, errors.standard_errors[kind] if errors else None, n, symbol)
+        who = f"{name}. {_who(people, symbol)} in both arms together."
+        yield Cell(row, 5, lines, "total", colour, who)
+
+
+def _potential(words: Words, outcomes: tuple[int, int]) -> str:
+    under = [words.outcomes[1 - outcome].lower() for outcome in outcomes]
+    return f"{under[0]} under the intervention, {under[1]} under control"
+
+
+def _groups(trial: Trial | None, words: Words, symbols: bool) -> Iterator[Cell]:
+    n = trial.participants if trial else 0
+    yield Cell(6, 0, (Line("Observed"),), "row_header", description="The four groups that the trial reveals.")
+    for group, people in enumerate(trial.counts if trial else (None,) * 4):
+        symbol = f"g({group + 1})" if symbols else ""
+        who = f"Observed. {_who(people, symbol)} {_in_group(words, group)}."
+        yield Cell(6, 1 + group, _figures(people, None, n, symbol), "total", description=who)
+    lines = (Line("n" if symbols else f"{n:,}" if n else "…", "figure"), Line("participants", "detail"))
+    yield Cell(6, 5, lines, "total", description="Everybody in the trial.")

@@ -1,0 +1,60 @@
+"""Writing a file so that a full disk or a crash leaves the old one whole."""
+
+import contextlib
+import errno
+import os
+import shutil
+import time
+import uuid
+from pathlib import Path
+
+from core.errors import InputError
+
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write beside `path`, flush to the disk, then rename over it. A failure is an InputError that names its cause."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".fourfold-{uuid.uuid4().hex}.tmp"
+    try:
+        replacing = target.exists()
+        if replacing and not target.is_file():
+            raise InputError(f"Cannot write {path}: it is a folder or a device, not a file.")
+        if replacing and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if replacing:
+            with contextlib.suppress(OSError):  # Some network and removable drives keep no permissions.
+                shutil.copymode(target, draft)
+        _rename(draft, target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {_cause(error)}.") from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _rename(draft: Path, target: Path) -> None:
+    """On Windows a virus scanner or an indexer holds a new file for a moment, and the rename has to wait for it."""
+    for pause in _PAUSES:
+        try:
+            draft.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    draft.replace(target)
+
+
+def _cause(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return "its folder does not exist"
+    if isinstance(error, PermissionError) or error.errno == errno.EROFS:
+        return "the folder or the file is read-only, or another program has the file open"
+    if error.errno == errno.ENOSPC:
+        return "the disk is full"
+    return error.strerror or str(error)

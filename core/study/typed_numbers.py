@@ -1,0 +1,88 @@
+"""Counts, shares and levels as people type them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+
+from core.estimation import Types, checked_level, checked_types, exact_share, refuse
+
+_LONGEST = 40
+# A space, comma or apostrophe groups thousands. Two or more points do too; one point is a decimal point.
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([ ,'’])\d{3})(?:\1\d{3})*|[1-9]\d{0,2}(?:\.\d{3}){2,}|[1-9]\d?(?:,\d\d)+,\d{3}")
+_DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,2})?")
+
+
+def _tidy(text: str, field: str) -> str:
+    visible = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
+    tidy = " ".join(visible.replace("−", "-").split())
+    if not tidy:
+        raise refuse(field, "is blank; enter a number")
+    if len(tidy) > _LONGEST:
+        raise refuse(field, "is too long to be a number")
+    return tidy
+
+
+def _decimal(text: str) -> Fraction | None:
+    text = text.strip()
+    return Fraction(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else None
+
+
+def parse_count(text: str, field: str) -> int:
+    """A whole number such as `1690`, `1,690` or `1 690`. `field` names it in an error."""
+    tidy = _tidy(text, field)
+    if _GROUPED.fullmatch(tidy):
+        return int(re.sub(r"\D", "", tidy))
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", tidy):
+        raise refuse(field, f"“{tidy}” is not a whole number; if the point groups thousands, leave it out")
+    number = _decimal(tidy)
+    if tidy.startswith("-") and (number or _GROUPED.fullmatch(tidy[1:])):
+        raise refuse(field, f"cannot be negative ({tidy})")
+    # 12,00 is likelier a slip for 12,000 than a way to write 12.
+    if number is None or number.denominator != 1 or re.search(r",\d\d", tidy):
+        raise refuse(field, f"“{tidy}” is not a whole number")
+    return int(number)
+
+
+def _proportion(text: str) -> Fraction | None:
+    number = _decimal(text.removesuffix("%"))
+    return number / 100 if number is not None and text.endswith("%") else number
+
+
+def parse_share(text: str) -> Fraction:
+    """The intervention arm's intended share, from `1:1`, `2:1`, `1/3`, `0.5`, `0,5` or `50%`."""
+    tidy = _tidy(text, "share")
+    share = _proportion(tidy)
+    if parts := re.fullmatch(r"([^:/]+)([:/])([^:/]+)", tidy):
+        first, second = _decimal(parts[1]), _decimal(parts[3])
+        if first is not None and second is not None and min(first, second) >= 0:
+            whole = first + second if parts[2] == ":" else second
+            share = first / whole if whole else None
+    if share is None:
+        raise refuse("share", f"“{tidy}” is not a share between 0 and 1; write it like 1:1, 2:1, 0.5 or 1/3")
+    return exact_share(share)
+
+
+def parse_level(text: str) -> float:
+    """A confidence level, from `0.95`, `0,95` or `95%`."""
+    tidy = _tidy(text, "level")
+    level = _proportion(tidy)
+    if level is None:
+        raise refuse("level", f"“{tidy}” is not a number; write 0.95 or 95%")
+    return checked_level(float(level))
+
+
+def parse_arm(text: str, arm: str) -> tuple[int, int]:
+    """Events and participants from `210/850`. `arm` is "intervention" or "control"."""
+    events, slash, total = text.partition("/")
+    if not slash:
+        raise refuse(arm.capitalize(), f"“{text}” is not of the form EVENTS/TOTAL, such as 210/850")
+    return parse_count(events, f"{arm}_events"), parse_count(total, f"{arm}_total")
+
+
+def parse_types(texts: Iterable[str], field: str = "truth") -> Types:
+    """The number of people of each of the four types, enough for a trial."""
+    types = checked_types((parse_count(text, field) for text in texts), field)
+    if sum(types) < 2:
+        raise refuse(field, f"makes {sum(types)} in all, but a trial needs at least two participants")
+    return types

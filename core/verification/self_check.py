@@ -1,0 +1,121 @@
+"""Verify this installation, and write the record of it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import resources
+from core.errors import Cancelled
+from core.progress import Progress, portion, silent
+from core.report.blocks import Block, Document, Heading, Paragraph, Table
+from core.report.sections.provenance import software_table
+from core.verification import checks as checking
+from core.verification.checks import Check
+from core.verification.paper import paper_blocks
+from core.version import __version__
+
+_FAILURES_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Verification:
+    checks: tuple[Check, ...]
+    verdict: str
+    document: Document
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+
+def verify_installation(progress: Progress = silent) -> Verification:
+    """Run every check. A wrong answer or an error fails its check, and the others still run."""
+    references = checking.reference_checks(portion(progress, 0, 0.45))
+    searches = checking.brute_force_checks(portion(progress, 0.45, 0.75))
+    simulations = checking.simulation_checks(portion(progress, 0.75, 0.82))
+    paper, paper_failures = _paper(portion(progress, 0.82, 1))
+    groups = {**references, "Brute force": searches, "Simulation": simulations, "The paper": paper_failures}
+    checks = tuple(check for group in groups.values() for check in group)
+    failures = [(name, check) for name, group in groups.items() for check in group if not check.passed]
+    verdict = (
+        f"Failed: {len(failures)} of {len(checks)} checks gave a wrong answer or an error"
+        if failures
+        else f"Passed: all {len(checks)} checks gave the expected answer"
+    )
+    blocks = (
+        Heading("Checks", 1),
+        *_failures(failures),
+        *_overview(references, searches, simulations),
+        Heading("The paper's figures beside ours", 1),
+        *paper,
+        Heading("Reference answers in full", 1),
+        Paragraph(
+            "Lists of four are in the order live regardless, saved, killed, die regardless. The intended share is 1/2. "
+            f"Whole numbers must be equal, and other figures equal to 1 part in {1 / checking.TOLERANCE:,.0f}."
+        ),
+        *(_table(name, group) for name, group in references.items()),
+        Heading("This installation", 1),
+        software_table(),
+    )
+    progress(1.0)
+    build = f"Fourfold {__version__}, build {resources.build_identifier()}"
+    subtitle = f"{build}, checked on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC"
+    lead = Paragraph(f"{verdict}.", "lead")
+    return Verification(checks, verdict, Document("Verification record", subtitle, build, (lead, *blocks)))
+
+
+def _paper(progress: Progress) -> tuple[list[Block], list[Check]]:
+    try:
+        return paper_blocks(progress), []
+    except Cancelled:
+        raise
+    except Exception as error:
+        failure = Check("Computing its figures", "No error", checking.describe(error), passed=False)
+        return [Paragraph(f"They could not be computed. {failure.obtained}", "warning")], [failure]
+
+
+def _table(caption: str, checks: Iterable[Check], note: str = "") -> Table:
+    rows = tuple((check.what, check.expected, check.obtained, _result(check.passed)) for check in checks)
+    return Table(caption, ("Check", "Expected", "Obtained", "Result"), rows, note)
+
+
+def _result(passed: bool) -> str:
+    return "Pass" if passed else "FAIL"
+
+
+def _failures(failures: list[tuple[str, Check]]) -> Iterator[Block]:
+    if not failures:
+        return
+    yield Paragraph(
+        "Do not rely on results from this installation. Install Fourfold afresh and verify it again. If it still "
+        "fails, save this record and report it.",
+        "warning",
+    )
+    named = [Check(f"{name}. {check.what}", check.expected, check.obtained, False) for name, check in failures]
+    more = f"The first {_FAILURES_LISTED}; the other tables hold the rest." * (len(named) > _FAILURES_LISTED)
+    yield _table("Checks that failed", named[:_FAILURES_LISTED], more)
+
+
+def _overview(references: dict[str, list[Check]], searches: list[Check], simulations: list[Check]) -> list[Block]:
+    tallies = []
+    for name, group in references.items():
+        right = sum(check.passed for check in group)
+        tallies.append(Check(name, f"{len(group)} agree", f"{right} agree", right == len(group)))
+    return [
+        _table("The bundled reference answers, recomputed", tallies, "“Reference answers in full” lists each answer."),
+        _table(
+            "The exact searches against brute force",
+            searches,
+            f"Every table of 2 to {checking.ALL_TABLES_UP_TO} participants, and {len(checking.LARGER_TABLES)} of up to "
+            f"{max(trial.participants for trial in checking.LARGER_TABLES)}. Brute force evaluates the paper's "
+            "objective over its 15 sets of types in exact fractions for every matrix, and counts assignments in whole "
+            "numbers for every table of types.",
+        ),
+        _table(
+            "Random draws and simulations, for PROWESS",
+            simulations,
+            "The first tables are those recorded for this version. The other figures are for the number killed, "
+            "from 1,000 runs and the default seed. They must lie within "
+            f"{checking.SIMULATION_ERRORS_ALLOWED} simulation errors of the value from 40,000 runs.",
+        ),
+    ]

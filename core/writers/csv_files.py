@@ -1,0 +1,38 @@
+"""A study's results and draws, computed and written as CSV."""
+
+from pathlib import Path
+
+import numpy as np
+
+from core.errors import InputError
+from core.estimation import Bootstrap, MonteCarlo, Unavailable, answer, result_of
+from core.progress import Progress, portion
+from core.report.csv_columns import CSV_METHODS, TYPE_LETTERS, result_cells
+from core.report.document import Known, request_for, study_results
+from core.report.vocabulary import words_for
+from core.study import Analysis, Study, write_atomically
+from core.writers.spreadsheet import csv_bytes
+
+_DRAWS_IN_A_BATCH = 5000
+
+
+def export_results(path: Path, study: Study, progress: Progress, known: Known | None = None) -> None:
+    """A row for each analysis. A cell is blank where its method has no result, and the last column says why."""
+    results = study_results(study, progress, CSV_METHODS, known)
+    rows = [dict(result_cells(*pair)) for pair in zip(study, results, strict=True)]
+    write_atomically(path, csv_bytes(list(rows[0]), [list(row.values()) for row in rows]))
+
+
+def export_draws(path: Path, analysis: Analysis, method: str, progress: Progress, known: Known | None = None) -> None:
+    """A row for each run of the "bootstrap" or the "monte-carlo" study: its four groups and its estimate."""
+    results = answer(request_for(analysis), [method], portion(progress, 0, 0.8), known or {}, patient=True)
+    result: Bootstrap | MonteCarlo | Unavailable = result_of(results, method)
+    if isinstance(result, Unavailable):
+        raise InputError(f"There are no draws to export. {result.reason}")
+    names = (name.lower().replace(" ", "_") for name in words_for(analysis.labels).names)
+    header = ["run", "intervention_event", "intervention_no_event", "control_event", "control_no_event"]
+    header += [f"{letter}_{name}" for letter, name in zip(TYPE_LETTERS, names, strict=True)]
+    table = np.column_stack([np.arange(1, result.runs + 1), result.tables, result.estimates])
+    starts = range(0, result.runs, _DRAWS_IN_A_BATCH)
+    rows = (row for start in starts for row in table[start : start + _DRAWS_IN_A_BATCH].tolist())
+    write_atomically(path, csv_bytes(header, rows, portion(progress, 0.8, 1)))

@@ -1,0 +1,138 @@
+"""An empty Word document with the report's page and styles, and the few things that python-docx has no call for."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import docx
+from docx.document import Document as WordDocument
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_TAB_ALIGNMENT
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Pt, RGBColor
+from docx.text.paragraph import Paragraph as WordParagraph
+
+from core.report.blocks import Document
+from core.report.theme import LIGHT
+from core.version import __version__
+from core.writers import typesetting
+from core.writers.fonts import printable
+from core.writers.matrix_layout import LINE_STYLES
+from core.writers.typesetting import STYLES, TextStyle, title_style
+
+STYLE_NAMES = {
+    "title": "Title",
+    "subtitle": "Subtitle",
+    "heading1": "Heading 1",
+    "heading2": "Heading 2",
+    "lead": "Lead",
+    "body": "Body Text",
+    "warning": "Warning",
+    "note": "Note",
+    "code": "Command",
+    "caption": "Caption",
+    "table": "Table Text",
+    "footer": "Footer",
+}
+TABLE_HEADING = "Table Heading"
+MATRIX_STYLES = {role: f"Matrix {role.title()}" for role in LINE_STYLES}
+
+_FAMILIES = {"serif": "Times New Roman", "sans": "Arial", "mono": "Courier New"}
+_LONGEST_PROPERTY = 255
+
+
+def element(tag: str, *children: Any, **attributes: object) -> Any:
+    """An element of WordprocessingML."""
+    made = OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
+    made.extend(children)
+    return made
+
+
+def border(side: str, points: float, colour: str = LIGHT.ink, space: int = 0) -> Any:
+    return element(side, val="single", sz=round(points * 8), space=space, color=colour.lstrip("#"))
+
+
+def shading(colour: str) -> Any:
+    return element("shd", val="clear", color="auto", fill=colour.lstrip("#"))
+
+
+def add_run(paragraph: WordParagraph, text: str, *, strong: bool) -> Any:
+    """The run's element. Given a style's name, python-docx would search every style for each run."""
+    run = paragraph.add_run(text).element
+    if strong:
+        run.style = "Strong"
+    return run
+
+
+def add_field(paragraph: WordParagraph, instruction: str, shown: str, *, strong: bool = False) -> None:
+    """A value that Word keeps up to date, such as the page number."""
+    code = element("instrText")
+    code.text = instruction
+    begin, separate, end = (element("fldChar", fldCharType=kind) for kind in ("begin", "separate", "end"))
+    for part in (begin, code, separate):
+        add_run(paragraph, "", strong=strong).append(part)
+    add_run(paragraph, shown, strong=strong)
+    add_run(paragraph, "", strong=strong).append(end)
+
+
+def blank_document(document: Document) -> WordDocument:
+    word = docx.Document()
+    section = word.sections[0]
+    section.page_width, section.page_height = Pt(typesetting.PAGE_WIDTH), Pt(typesetting.PAGE_HEIGHT)
+    section.left_margin = section.right_margin = Pt(typesetting.SIDE_MARGIN)
+    section.top_margin, section.bottom_margin = Pt(typesetting.TOP_MARGIN), Pt(typesetting.BOTTOM_MARGIN)
+    section.footer_distance = Pt(28)
+    _define_styles(word, title_style(document.title))
+    for setting in word.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
+        setting.set(qn("w:val"), "15")
+    for language in word.styles.element.xpath("//w:docDefaults//w:lang"):
+        language.set(qn("w:val"), "en-GB")
+    properties = word.core_properties
+    properties.title = printable(document.title)[:_LONGEST_PROPERTY]
+    properties.author = properties.last_modified_by = f"Fourfold {__version__}"
+    properties.comments = ""
+    properties.created = properties.modified = datetime.now(UTC)
+    return word
+
+
+def _define_styles(word: WordDocument, title: TextStyle) -> None:
+    _define(word, "Normal", STYLES["body"])
+    styles = {
+        role: _define(word, name, title if role == "title" else STYLES[role]) for role, name in STYLE_NAMES.items()
+    }
+    table = STYLES["table"]
+    _define(word, TABLE_HEADING, TextStyle(table.points, table.leading, bold=True))
+    for role, line in LINE_STYLES.items():
+        look = TextStyle(line.points + 0.5, line.points * 1.22, bold=line.bold, colour=line.colour, family="sans")
+        _define(word, MATRIX_STYLES[role], look)
+    _decorate(styles["subtitle"], element("pBdr", border("bottom", 0.75, space=4)))
+    _decorate(styles["warning"], element("pBdr", border("left", 2, LIGHT.warning, space=6)))
+    _decorate(styles["code"], shading(LIGHT.panel))
+    styles["warning"].paragraph_format.left_indent = Pt(8)
+    for role in ("warning", "code", "caption"):
+        styles[role].paragraph_format.keep_together = True
+    for level, role in enumerate(("heading1", "heading2")):
+        styles[role].paragraph_format.keep_with_next = True
+        styles[role].element.pPr.append(element("outlineLvl", val=level))
+    styles["footer"].paragraph_format.tab_stops.add_tab_stop(Pt(typesetting.TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT)
+
+
+def _define(word: WordDocument, name: str, look: TextStyle) -> Any:
+    style: Any = word.styles[name] if name in word.styles else word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+    # The template's own look would show through: theme fonts, blue headings, a ruled title.
+    for inherited in style.element.xpath("w:pPr | w:rPr | w:link"):
+        style.element.remove(inherited)
+    style.font.name = _FAMILIES[look.family]
+    style.font.size = Pt(look.points)
+    style.font.bold = look.bold
+    style.font.color.rgb = RGBColor.from_string(look.colour.lstrip("#"))
+    paragraph = style.paragraph_format
+    paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
+    paragraph.line_spacing = 1.0
+    paragraph.widow_control = True
+    return style
+
+
+def _decorate(style: Any, decoration: Any) -> None:
+    """Word insists that borders and shading come before the spacing."""
+    style.element.pPr.find(qn("w:spacing")).addprevious(decoration)

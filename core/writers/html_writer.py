@@ -1,0 +1,217 @@
+"""A report as one HTML file that needs nothing else, for the screen and for printing."""
+
+import base64
+import re
+import string
+from itertools import count
+
+from core.progress import Progress
+from core.report.blocks import Block, Chart, Document, Grid, Heading, Paragraph, Table
+from core.report.theme import LIGHT
+from core.version import __version__
+from core.writers.fonts import bundled, web_font
+from core.writers.html_matrix import columns_markup, escaped, grid_markup
+from core.writers.matrix_layout import HATCH_COLOUR, fitted_styles
+from core.writers.pictures import figure_bytes
+from core.writers.typesetting import (
+    BOTTOM_MARGIN,
+    FONT_FILES,
+    LONGEST_UNDIVIDED_TABLE,
+    SIDE_MARGIN,
+    STYLES,
+    TEXT_WIDTH,
+    TOP_MARGIN,
+    WARNING_LABEL,
+    fit_columns,
+    indents,
+    introductions,
+    matrix_text_width,
+    numbered,
+    short_footer,
+    table_rows,
+    title_style,
+)
+
+_SERIF = '"Fourfold serif", "Times New Roman", "Liberation Serif", Times, serif'
+_POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
+_SELECTORS = {
+    "title": "h1",
+    "subtitle": ".subtitle",
+    "heading1": "h2.part",
+    "heading2": ".section",
+    "lead": ".lead",
+    "body": "p",
+    "warning": ".warning",
+    "note": ".note",
+    "code": "pre",
+    "caption": "caption, figcaption",
+    "table": ".ruled",
+}
+# Browsers round the widths of letters and columns.
+_BROWSER_MARGIN = 1.03
+# A rem is ten points on paper, and larger on a screen.
+_SHEET = f"""
+html {{ font-size: 16px; color-scheme: light; background: {LIGHT.paper}; }}
+body {{ font-family: {_SERIF}; color: {LIGHT.ink}; max-width: 46.8rem; margin: 3rem auto; padding: 0 1.2rem;
+  overflow-wrap: break-word; print-color-adjust: exact; -webkit-print-color-adjust: exact; }}
+header {{ border-bottom: 0.8pt solid; margin-bottom: 0.9rem; }}
+header .subtitle {{ margin-bottom: 0.5rem; }}
+h2, h3, caption, .introduces {{ break-after: avoid; }}
+.warning {{ border-left: 2pt solid {LIGHT.warning}; padding-left: 0.6rem; }}
+pre {{ font-family: "DejaVu Sans Mono", Consolas, Menlo, monospace; background: {LIGHT.panel}; padding: 0.4rem 0.7rem;
+  white-space: pre-wrap; overflow-wrap: anywhere; }}
+pre span {{ white-space: nowrap; }}
+figure, .display {{ margin: 1rem 0 1.1rem; }}
+figure, tr, pre, .warning, .introduces, .whole {{ break-inside: avoid; }}
+img {{ display: block; width: 100%; }}
+caption, figcaption {{ text-align: left; margin-top: 0; }}
+table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
+.ruled {{ border-bottom: 0.8pt solid; }}
+.ruled > colgroup + * {{ border-top: 0.8pt solid; }}
+.ruled thead th {{ border-bottom: 0.4pt solid; vertical-align: bottom; }}
+.ruled th, .ruled td {{ padding: 0.14rem 0.4rem; text-align: right; vertical-align: top; }}
+.ruled .words {{ text-align: left; }}
+.ruled .indented {{ padding-left: 1.4rem; }}
+.swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin: 0 0.4rem 0 -1rem; }}
+.matrix tr {{ font: 0.7rem/1.22 "Fourfold sans", Verdana, sans-serif; }}
+.matrix .shaded {{ background-image:
+  repeating-linear-gradient(135deg, {HATCH_COLOUR} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
+.display .note {{ break-before: avoid; }}
+nav {{ columns: 14rem; font-size: 0.95rem; line-height: 1.35; }}
+nav a {{ display: block; color: {LIGHT.accent}; text-decoration: none; break-inside: avoid; }}
+footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
+@media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 46rem; }} .page-break {{ height: 1rem; }} }}
+@media print {{
+  html {{ font-size: 10pt; }}
+  body {{ margin: 0; padding: 0 0.5pt; max-width: none; }}
+  nav, footer {{ display: none; }}
+  .page-break {{ break-after: page; }}
+  .page-break + *, .page-break + .display caption {{ margin-top: 0; }}
+}}
+"""
+
+
+def html_bytes(document: Document, progress: Progress) -> bytes:
+    writer = _Writer(document)
+    body = "\n".join(writer.markup(block, label) for block, label in numbered(document.blocks, progress))
+    letters = f"{string.printable}…{document.title}{document.subtitle}{document.footer}{body}"
+    return f"""<!DOCTYPE html>
+<html lang="en-GB">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="Fourfold {__version__}">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{escaped(document.title)}</title>
+<style>
+{_type_rules(document.title)}{_SHEET}{_page_rule(document.footer)}
+{_font_rules(letters)}
+</style>
+</head>
+<body>
+<header><h1>{escaped(document.title)}</h1><p class="subtitle">{escaped(document.subtitle)}</p></header>
+{writer.contents()}<main>
+{body}
+</main>
+<footer><p class="note">{escaped(document.footer)}</p></footer>
+</body>
+</html>
+""".encode()
+
+
+def _type_rules(title: str) -> str:
+    styles = {**STYLES, "title": title_style(title)}
+    return "\n".join(
+        f"{selector} {{ font-size: {style.points / 10:g}rem; line-height: {style.leading / style.points:.2f}; "
+        f"margin: {style.before / 10:g}rem 0 {style.after / 10:g}rem; color: {style.colour}; }}"
+        for selector, style in ((selector, styles[name]) for name, selector in _SELECTORS.items())
+    )
+
+
+def _page_rule(footer: str) -> str:
+    quoted = "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in short_footer(footer))
+    look = f"font: {STYLES['footer'].points}pt {_SERIF}; color: {LIGHT.muted};"
+    return (
+        f"@page {{ size: A4; margin: {TOP_MARGIN}pt {SIDE_MARGIN:.1f}pt {BOTTOM_MARGIN}pt;\n"
+        f'  @bottom-left {{ content: "{quoted}"; {look} }}\n'
+        f'  @bottom-right {{ content: "Page " counter(page) " of " counter(pages); white-space: nowrap; {look} }} }}'
+    )
+
+
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        self._parts = [block.text for block in document.blocks if isinstance(block, Heading) and block.level == 1]
+        self._part_numbers = count(1)
+        self._introductions = introductions(document.blocks)
+
+    def contents(self) -> str:
+        links = "".join(f'<a href="#part-{at}">{escaped(text)}</a>' for at, text in enumerate(self._parts, start=1))
+        return links and f'<nav aria-label="Contents">{links}</nav>\n'
+
+    def markup(self, block: Block, label: str) -> str:
+        match block:
+            case Heading(text, 1):
+                return f'<h2 class="part" id="part-{next(self._part_numbers)}">{escaped(text)}</h2>'
+            case Heading(text):
+                tag = "h3" if self._parts else "h2"
+                return f'<{tag} class="section">{escaped(text)}</{tag}>'
+            case Paragraph(text, "code"):
+                command = re.sub(r"(?<= )--[a-z-]{1,30}", r"<span>\g<0></span>", escaped(text))
+                return f"<pre><code>{command}</code></pre>"
+            case Paragraph(text, "warning"):
+                return f'<p class="warning"><strong>{WARNING_LABEL}</strong> {escaped(text)}</p>'
+            case Paragraph(text, style):
+                return f'<p class="{style}{" introduces" * (block in self._introductions)}">{escaped(text)}</p>'
+            case Table():
+                rows = _rows(block) if block.header or block.rows else ""
+                return _display(block, label, "ruled", rows, len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
+            case Grid():
+                styles = fitted_styles(block, TEXT_WIDTH, matrix_text_width)
+                rows = grid_markup(block, escaped, lambda role: f"{styles[role].points / 10:.3g}rem")
+                return _display(block, label, "matrix", rows, whole=True)
+            case Chart():
+                picture = base64.b64encode(figure_bytes(block, "svg")).decode()
+                image = f'<img alt="{escaped(block.description)}" src="data:image/svg+xml;base64,{picture}">'
+                return f"<figure>{image}{_caption('figcaption', label, block.caption)}</figure>"
+        return '<div class="page-break"></div>'
+
+
+def _caption(tag: str, label: str, text: str) -> str:
+    return f"<{tag}><strong>{label}</strong> {escaped(text)}</{tag}>" if label else ""
+
+
+def _display(block: Table | Grid, label: str, kind: str, rows: str, whole: bool) -> str:
+    table = f'<table class="{kind}">{_caption("caption", label, block.caption)}\n{rows}\n</table>'
+    note = f'<p class="note">{escaped(block.note)}</p>' if block.note else ""
+    return f'<div class="display{" whole" * whole}">{table}{note}</div>'
+
+
+def _rows(table: Table) -> str:
+    style, widths = fit_columns(table, _BROWSER_MARGIN)
+    indented = indents(table)
+
+    def cell(column: int, text: str, colour: str = "", heading: bool = False) -> str:
+        tag, scope = ("th", ' scope="col"') if heading else ("td", "")
+        kind = ("words" if column in table.text_columns else "figure") + " indented" * bool(indented[column])
+        swatch = f'<span class="swatch" style="background:{colour}"></span>' if colour and column == 0 else ""
+        content = escaped(text).replace("\n", "<br>")
+        return f'<{tag}{scope} class="{kind}">{swatch}{content}</{tag}>'
+
+    size = f'style="font-size:{style.points / 10:.3g}rem"'
+    header = "".join(cell(column, text, heading=True) for column, text in enumerate(table.header))
+    body = "\n".join(
+        f"<tr>{''.join(cell(column, text, colour) for column, text in enumerate(row))}</tr>"
+        for row, colour in table_rows(table)
+    )
+    head = header and f"<thead {size}><tr>{header}</tr></thead>\n"
+    return f"{columns_markup(widths)}{head}<tbody {size}>\n{body}\n</tbody>"
+
+
+def _font_rules(text: str) -> str:
+    """The PDF's own fonts, cut down to the letters of `text`, so that lines and columns fall alike on any computer."""
+    return "".join(
+        f'@font-face {{ font-family: "Fourfold {family}"; font-weight: {weight}; '
+        f"src: url(data:font/woff;base64,{base64.b64encode(web_font(bundled(files[0]), text)).decode()}); }}\n"
+        for family in ("serif", "sans")
+        for weight, files in zip(("normal", "bold"), FONT_FILES[family], strict=True)
+    )

@@ -1,0 +1,95 @@
+"""Writing to a terminal or a pipe, whatever its encoding."""
+
+import codecs
+import contextlib
+import io
+import json
+import os
+import sys
+import time
+from collections.abc import Iterable, Iterator
+
+from core.errors import InputError
+from core.progress import Progress, silent
+from core.report.blocks import Block
+from core.writers.plain_text import as_text
+
+_QUIET_SECONDS = 0.5
+_SECONDS_BETWEEN_REPORTS = 0.1
+_PLAIN_SIGNS = dict(zip("“”‘’–—−×·≤≥…", [*"\"\"''---x.", "<=", ">=", "..."], strict=True))
+
+
+def print_blocks(blocks: Iterable[Block]) -> None:
+    write(as_text(blocks))
+
+
+def print_json(record: object, warnings: Iterable[str] = ()) -> None:
+    """ASCII, so that the bytes are the same under every encoding. Warnings also go where a person will see them."""
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+    write(_json(record, "\n") + "\n")
+
+
+def _json(value: object, new_line: str) -> str:
+    """A line for each key. A list of numbers stays on one."""
+    inner = new_line + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{json.dumps(key)}: {_json(item, inner)}" for key, item in value.items())
+        return "{" + inner + f",{inner}".join(lines) + new_line + "}"
+    if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+        return "[" + inner + f",{inner}".join(_json(item, inner) for item in value) + new_line + "]"
+    return json.dumps(value, allow_nan=False)
+
+
+class OutputClosed(Exception):
+    """Whoever was reading has stopped, as `head` does."""
+
+
+def write(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        with contextlib.suppress(OSError):  # Python would flush, and complain, once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # Windows reports a closed pipe as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == 22):
+            raise OutputClosed from error
+        raise InputError(f"Cannot write the output: {error.strerror or error}.") from error
+
+
+def tell(text: str, end: str = "\n") -> None:
+    with contextlib.suppress(OSError):
+        print(text, end=end, file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def progress_line(name: str) -> Iterator[Progress]:
+    """A line on a terminal that counts up once the work has taken a moment, and is wiped at the end."""
+    due, line = time.monotonic() + _QUIET_SECONDS, ""
+
+    def report(fraction: float) -> None:
+        nonlocal due, line
+        if time.monotonic() >= due:
+            due, line = time.monotonic() + _SECONDS_BETWEEN_REPORTS, f"{name[:60]}: {fraction:4.0%}"
+            tell(f"\r{line}", end="")
+
+    try:
+        yield report if sys.stderr.isatty() else silent
+    finally:
+        if line:
+            tell(f"\r{' ' * len(line)}\r", end="")
+
+
+def prepare_streams() -> None:
+    """A sign that the console's encoding lacks is written plainly, or as an escape, and never stops the program."""
+    codecs.register_error("fourfold-plain", _plain_sign)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fourfold-plain")
+
+
+def _plain_sign(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    return _PLAIN_SIGNS.get(sign) or ascii(sign)[1:-1], error.start + 1

@@ -1,0 +1,1 @@
+"""What the Help menu opens: the `manual`, the `verify_dialog` and `about`."""

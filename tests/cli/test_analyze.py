@@ -1,0 +1,133 @@
+import json
+import shlex
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import cli
+from core import METHODS, Settings, Trial, Types, monte_carlo
+from core.progress import silent
+from core.report.document import report_of, study_results
+from core.report.json_record import study_record
+from core.study import Analysis, Labels, OutcomeKind, load_study, save_study
+
+PROWESS = ["analyze", "--intervention", "210/850", "--control", "259/840"]
+SMALL = ["analyze", "--intervention", "9/30", "--control", "4/28", "--runs", "20"]
+
+
+@pytest.fixture
+def run(capsys):
+    def output(*arguments):
+        assert cli.main(list(map(str, arguments))) == 0
+        return capsys.readouterr().out
+
+    return output
+
+
+def strict(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_the_promised_keys_for_prowess(run):
+    methods = "least-squares,bootstrap,maximum-likelihood,credible-set,bounds"
+    (analysis,) = strict(run(*PROWESS, "--name", "PROWESS", "--methods", methods, "--json"))["analyses"]
+    assert (analysis["name"], analysis["counts"]) == ("PROWESS", [210, 640, 259, 581])
+    assert (
+        analysis["least_squares"].items()
+        >= {"types": [964, 308, 205, 213], "intervention": [485, 155, 103, 107], "tie_count": 1}.items()
+    )
+    assert analysis["least_squares"]["objective"] == pytest.approx(0.47506011)
+    assert len(analysis["bootstrap"]["standard_errors"]) == 4
+    assert analysis["maximum_likelihood"]["maximisers"] == [[1172, 98, 0, 420]]
+    assert analysis["maximum_likelihood"]["log_likelihood"] == pytest.approx(-9.56920441)
+    assert analysis["credible_set"]["ranges"] == [[[675, 1221]], [[0, 568]], [[0, 461]], [[0, 469]]]
+    assert analysis["credible_set"]["exact"] is True
+    assert analysis["bounds"]["exact"] == [[666, 1211], [20, 565], [0, 459], [0, 459]]
+    assert "monte_carlo" not in analysis
+
+
+@pytest.mark.parametrize(("intervention", "control"), [("0/40", "0/37"), ("1/1", "0/1"), ("5/5", "2/9")])
+def test_json_is_strict_and_repeats_byte_for_byte(run, intervention, control):
+    arguments = "analyze", "--intervention", intervention, "--control", control, "--runs", "20", "--json"
+    assert "recovery" in strict(text := run(*arguments))["analyses"][0]
+    assert run(*arguments) == text
+
+
+def test_a_method_past_its_reach_is_unavailable_with_status_0(run, monkeypatch):
+    monkeypatch.setattr("core.estimation._least_squares_search._MAX_WORK", 1)
+    (analysis,) = strict(run(*SMALL, "--json"))["analyses"]
+    assert list(analysis["least_squares"]) == list(analysis["bootstrap"]) == ["unavailable"]
+    assert analysis["maximum_likelihood"]["maximisers"]
+    assert "Least squares: not available" in run(*SMALL)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_reports_by_itself(run, method):
+    assert "Assumptions and limits" in run(*SMALL, "--methods", method)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["analyze"], "--intervention and --control"),
+        ([*PROWESS, "--control", "900/840"], "Control events: more events"),
+        ([*PROWESS, "--control", "-1/840"], "Control events: cannot be negative"),
+        ([*PROWESS, "--control", "2.5/840"], "whole number"),
+        ([*PROWESS, "--control", "0/0"], "empty"),
+        ([*PROWESS, "--control", "/840"], "blank"),
+        ([*PROWESS, "--control", "1/5,000,000"], "the limit is 5,000,000"),
+        ([*PROWESS, "--p", "1"], "between 0 and 1"),
+        ([*PROWESS, "--runs", "1000001"], "1,000,000"),
+        ([*PROWESS, "--level", "95"], "Level"),
+        ([*PROWESS, "--methods", "magic"], "least-squares"),
+        ([*PROWESS, "--report", "report.txt"], ".pdf"),
+        ([*PROWESS, "study.fourfold"], "not both"),
+        (["simulate", "--types", "1", "2", "3"], "--types"),
+        (["simulate", "--types", "1", "2", "3", "-4"], "negative"),
+        (["simulate", "--types", "1", "1", "0", "0", "--p", "0.001"], "empty"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(capsys, arguments, cause):
+    assert cli.main(arguments) == 2
+    out, error = capsys.readouterr()
+    assert (out, error.count("\n")) == ("", 1)
+    assert cause in error
+
+
+def test_simulate_gives_what_core_gives(run):
+    arguments = "simulate", "--types", 96, 31, 20, "1,021", "--p", "2:1", "--runs", 30, "--seed", 4, "--fixed-arms"
+    expected = monte_carlo((96, 31, 20, 1021), intervention_total=779, runs=30, seed=4, estimator="maximum-likelihood")
+    record = strict(run(*arguments, "--estimator", "maximum-likelihood", "--json"))
+    assert (record["mean_bias"], record["rmse"]) == (list(expected.mean_bias), list(expected.rmse))
+    assert "RMSE, share" in run(*arguments)
+
+
+def test_a_saved_study_gives_the_same_results_and_options_override_it(run, tmp_path):
+    path = tmp_path / "study.fourfold"
+    first = run(*SMALL, "--seed", 9, "--p", "0,4", "--json", "--save", path)
+    assert run("analyze", path, "--json") == first
+    (analysis,) = load_study(path)
+    save_study(path, (analysis, Analysis("Other", Trial(1, 5, 2, 5))))
+    (chosen,) = strict(run("analyze", path, "--name", "Other", "--level", "80%", "--json"))["analyses"]
+    assert (chosen["counts"], chosen["settings"]["level"]) == ([1, 4, 2, 3], 0.8)
+
+
+@pytest.mark.parametrize("name", ["Plain name", "-x <b>&'\"$x^$ `é` Ω 試験 100%!"])
+def test_the_command_in_a_report_reproduces_its_numbers(run, name):
+    settings = Settings(level=0.9, runs=25, seed=3, require_all_types=True, within_arms=True, fixed_arms=True)
+    labels, trial = Labels(OutcomeKind.GOOD, name, "=B", name), Trial(9, 30, 4, 18, Fraction(2, 3))
+    study = (Analysis(name, trial, labels, settings, truth=Types(9, 8, 7, 6), estimator="maximum-likelihood"),)
+    results = study_results(study, silent)
+    program, *arguments = shlex.split(report_of(study, results).blocks[-1].text)
+    assert program == "fourfold"
+    assert strict(run(*arguments, "--json")) == strict(json.dumps(study_record(study, results)))
+
+
+def test_a_report_is_written_without_qt(tmp_path):
+    script = "import sys, main; status = main.main(sys.argv[1:]); sys.exit(status or 'PySide6' in sys.modules)"
+    command = [sys.executable, "-c", script, *SMALL, "--report", tmp_path / "report.html"]
+    subprocess.run(command, cwd=Path(cli.__file__).parents[1], check=True, capture_output=True)
+    assert "The least-squares estimate is that" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -1,0 +1,78 @@
+import doctest
+import importlib
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import core
+from core import METHODS, InputError, Settings, Trial, Unavailable, analyze
+from core.estimation import Deferred, Request, result_of
+from tests.core.estimation.tables import PROWESS
+
+PROMISED = """
+    METHODS Bootstrap Bounds Cancelled Change CredibleSet Effect Effects ExactTest FrechetLine InputError LeastSquares
+    Marginal Matrix MaximumLikelihood MonteCarlo OutOfReach Progress Range Recovery Results Settings Stability Trial
+    Types Unavailable __version__ analyze bootstrap bounds credible_set effects frechet_line least_squares
+    log_likelihood maximum_likelihood monte_carlo most_probable_matrix recovery stability
+"""
+
+
+def test_the_public_names_are_the_promised_ones():
+    assert set(core.__all__) == set(PROMISED.split())
+
+
+@pytest.mark.parametrize(
+    "module",
+    sorted({getattr(getattr(core, name), "__module__", "core") for name in core.__all__} - {"collections.abc"}),
+)
+def test_the_docstrings_examples_hold(module):
+    assert doctest.testmod(importlib.import_module(module), extraglobs={"Trial": Trial}).failed == 0
+
+
+@pytest.mark.parametrize("counts", [(1, 0, 0, 1), (0, 1, 0, 1), (0, 40, 0, 37), (12, 0, 15, 0), (0, 1, 30, 9)])
+def test_every_method_answers_for_extreme_trials(counts):
+    results = analyze(Trial.from_counts(counts), Settings(runs=20, require_all_types=True))
+    assert not any(isinstance(result_of(results, method), Unavailable | None) for method in METHODS)
+
+
+def test_settings_reach_their_methods():
+    trial = Trial(5, 20, 9, 30, Fraction(2, 5))
+    settings = Settings(level=0.8, runs=30, seed=5, require_all_types=True, within_arms=True, fixed_arms=True)
+    results, draws = analyze(trial, settings), {"runs": 30, "seed": 5, "require_all_types": True}
+    assert results.bounds == core.bounds(trial, level=0.8)
+    assert results.credible_set == core.credible_set(trial, level=0.8)
+    assert results.bootstrap == core.bootstrap(trial, within_arms=True, **draws)
+    truth = core.least_squares(trial, require_all_types=True).types
+    assert results.monte_carlo == core.monte_carlo(truth, share=trial.share, intervention_total=20, **draws)
+
+
+def test_only_the_named_methods_run():
+    results = analyze(PROWESS, methods=["bounds"])
+    assert [method for method in METHODS if result_of(results, method)] == ["bounds"]
+    with pytest.raises(InputError, match="least-squares"):
+        analyze(PROWESS, methods=["magic"])
+
+
+def test_a_refused_method_leaves_the_others_to_report():
+    results = analyze(Trial(1, 2, 1, 2, Fraction(1, 1000)), Settings(runs=20))
+    assert "empty" in results.monte_carlo.reason
+    assert results.bootstrap.runs == 20
+
+
+def test_long_work_is_deferred_from_the_counts_alone():
+    request = Request(PROWESS, Settings(runs=1_000_000), estimator="maximum-likelihood")
+    assert isinstance(request.run("monte-carlo", print, 30), Deferred)
+
+
+def test_a_key_changes_with_what_its_method_reads_and_with_nothing_else():
+    plain, reseeded = Request(PROWESS), Request(PROWESS, Settings(seed=2))
+    changed = [method for method in METHODS if plain.key(method) != reseeded.key(method)]
+    assert changed == ["bootstrap", "monte-carlo", "recovery"]
+
+
+def test_the_manual_names_every_public_name_and_its_example_runs():
+    page = Path(core.__file__).parents[1] / "docs" / "python.md"
+    assert [name for name in core.__all__ if f"`{name}`" not in page.read_text(encoding="utf-8")] == []
+    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed

@@ -1,0 +1,147 @@
+import contextlib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core import InputError, Trial
+from core.importing.pasted import parse_pasted
+from core.report.imports.pasted import pasted_doubts, pasted_sentence, pasted_table
+
+PROWESS = Trial(210, 850, 259, 840)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "210/850 vs 259/840",
+        "210/850 259/840",
+        "210 / 850 (24.7%) vs. 259 / 840 (30.8%), P=0.005",
+        "210/850\t259/840\t469/1690",
+        "２１０／８５０ vs ２５９／８４０",
+        "Placebo 259/840, drug 210/850",
+        "259/840 placebo vs 210/850 drug",
+        "Control: 259 out of 840\nTreated: 210 out of 850",
+        "At 28 days, 259 of 840 patients in the placebo group (30.8 percent) and 210 of 850 (24.7 percent) in the "
+        "drotrecogin alfa activated group had died (95% CI 6.6 to 30.5).",
+        "Death occurred in 210 (24·7%) of 850 patients given the drug and 259 (30·8%) of 840 given placebo",
+        "Outcome\tPlacebo\tDrug\tP\nDeath by day 28\t259/840 (30.8)\t210/850 (24.7)\t0.005",
+        "Placebo Drug\nDeath 259/840 210/850",
+        "210\t640\r\n259\t581\r\n",
+        "210 640\n259 581",
+        "210,640\n259,581",
+        "210, 640, 259, 581",
+        "210;640\n259;581",
+        "210\n640\n259\n581",
+        "210.0\t640.0\n259.0\t581.0",
+        "210\t640\t850\n259\t581\t840",
+        "210\t640\n259\t581\n469\t1221",
+        "210 640 850\n259 581 840\n469 1,221 1,690",
+        "\tDied\tAlive\tTotal\nDrug\t210\t640\t850\nPlacebo\t259\t581\t840\nTotal\t469\t1 221\t1 690",
+        "Arm,Alive,Died\nPlacebo,581,259\nDrug,640,210",
+        "\tPlacebo\tDrug\nAlive\t581\t640\nDead\t259\t210",
+        "Drug\tPlacebo\n210\t259\n640\t581",
+        "\tEvents\tTotal\nDrug\t210\t850\nPlacebo\t259\t840",
+        "\tEvents\tTotal\nDrug\t210\t850\nPlacebo\t259\t840\nTotal\t469\t1690",
+        "Group\tN\tDeaths\t%\nDrug\t850\t210\t25\nPlacebo\t840\t259\t31",
+        "Group\tNo. of patients\tNo. of deaths\nDrug\t850\t210\nPlacebo\t840\t259",
+        "\tTotal\tDied\tAlive\nDrug\t850\t210\t640\nPlacebo\t840\t259\t581",
+        "\tDrug\tPlacebo\nRandomised\t850\t840\nDied\t210\t259",
+        "Table 2\nOutcome\tPlacebo (N=840)\tDrug (N = 850)\tP value\nDeath — no. (%)\t259 (30.8)\t210 (24.7)†\t0.005",
+        "Placebo (n=840) Drug (n=850)\nDeath 259 (30.8%) 210 (24.7%)",
+        "Drug (n=850)\t210\nPlacebo (n=840)\t259",
+        "Table 2. Deaths by day 28\nDied Alive\nDrug 24 mg 210 (24.7%) 640 (75.3%)\nPlacebo 259 (30.8%) 581 (69.2%)",
+        "Arm 1\t210\t640\nArm 2\t259\t581",
+        "Placebo\n(N=840)\nDrug\n(N=850)\nDeath\n259 (30.8)\n210 (24.7)",
+        "Alive\nDied\nTotal\nPlacebo\n581\n259\n840\nDrug\n640\n210\n850",
+        "Outcome Drug (N=850) Placebo (N=840) Relative Risk (95% CI) P Value\n"
+        "Death at 28 days — no. (%) 210 (24.7) 259 (30.8) 0.80 (0.69–0.94) 0.005",
+        "Outcome\tAspirin\tPlacebo\tOdds ratio (95% CI)\nDied\t210\t259\t0.74\nAlive\t640\t581\t",
+        "Placebo group Drug group\n(N=840) (N=850)\nDeath by day 28 259 (30.8)a 210 (24.7)b",
+        "Aspirin Usual care\n(N=850) (N=840)\nDeath 210 (24.7) 259 (30.8)",
+        "Placebo group Drug group\nDeath 259/840 (30.8) 210/850 (24.7)",
+        "Mortality was lower with aspirin than with placebo (210/850 vs 259/840)",
+        "Compared with placebo, aspirin lowered mortality (210/850 vs 259/840)",
+        "259/840 and 210/850 died with placebo and aspirin, respectively",
+        "210 deaths among 850 patients vs 259 deaths among 840",
+        "\tNo. deaths\tNo. at risk\nDrug\t210\t850\nPlacebo\t259\t840",
+        "\tn\tN\nDrug\t210\t850\nPlacebo\t259\t840",
+        "\tAll-cause mortality\tAlive\nDrug\t210\t640\nPlacebo\t259\t581",
+        "\tPlacebo\t\tDrug\t\nStudy\tEvents\tTotal\tEvents\tTotal\nPROWESS\t259\t840\t210\t850",
+        "Drug\tPlacebo\nn\t%\tn\t%\n210\t24.7\t259\t30.8\n640\t75.3\t581\t69.2",
+        "Arm 1 210 640\nArm 2 259 581",
+        "Day 28\tDied\tAlive\nDrug\t210\t640\nPlacebo\t259\t581\n* Two were lost by day 28",
+        "| | Died | Alive |\n|---|---|---|\n| Drug | 210 | 640 |\n| Placebo | 259 | 581 |",
+        "         0   1\nplacebo 581 259\ndrug    640 210",
+        "treat\t0\t1\n0\t581\t259\n1\t640\t210",
+        "\tNo event\tEvent\nIntervention\t640\t210\nNo intervention\t581\t259",
+    ],
+)
+def test_the_ways_of_writing_one_table(text):
+    assert parse_pasted(text).trial() == PROWESS
+
+
+@pytest.mark.parametrize("mark", [",", ".", " ", "\xa0", "\u202f", "'"])
+@pytest.mark.parametrize("form", ["482/2_104 vs 1_110/4_321", "482\t1_622\n1_110\t3_211"])
+def test_thousands(form, mark):
+    assert parse_pasted(form.replace("_", mark)).trial() == Trial(482, 2104, 1110, 4321)
+
+
+def test_each_turn_of_the_table():
+    pasted = parse_pasted("10 40\n20 70")
+    assert pasted.trial().counts == (10, 40, 20, 70)
+    assert pasted.turned(swap_arms=True).trial().counts == (20, 70, 10, 40)
+    assert pasted.turned(swap_outcomes=True).trial().counts == (40, 10, 70, 20)
+    assert pasted.turned(arms_in_columns=True).trial().counts == (10, 20, 40, 70)
+    assert pasted.turned(second_is_total=True).trial().counts == (10, 30, 20, 50)
+    assert pasted.turned(second_is_total=True, swap_outcomes=True).trial().counts == (30, 10, 50, 20)
+
+
+def test_what_the_text_does_not_say_is_pointed_out():
+    assert "which arm is the intervention, or what" in pasted_doubts(parse_pasted("1 2\n3 4"))[0]
+    assert "which arm is the intervention." in pasted_doubts(parse_pasted("1/2 vs 3/4"))[0]
+    assert pasted_doubts(parse_pasted("\tDied\tAlive\nDrug\t1\t2\nPlacebo\t3\t4")) == []
+    short = parse_pasted("\tDrug (n=20)\tPlacebo (n=20)\nDied\t5\t6\nAlive\t14\t14")
+    assert "do not add up" in pasted_doubts(short)[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "no counts"),
+        ("210/850", "has 1 count of the form"),
+        ("1/10 2/10\n3/10 4/10", "has 4 counts"),
+        ("1 2 3", "3 whole numbers"),
+        ("210\t640\t851\n259\t581\t840", "not the sum"),
+        ("5\t6\n7\t8\n9\t9", "three rows"),
+        ("-5\t6\n7\t8", "negative"),
+        ("-5/10 vs 2/10", "negative"),
+        ("2.5\t6\n7\t8", "not a 2×2 table"),
+        ("24.7%\t75.3%\n30.8%\t69.2%", "not a 2×2 table"),
+        ("1\t2\n" * 9000, "too much text"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_what_is_no_table_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_pasted(text)
+
+
+@given(st.tuples(*[st.integers(1, 3) | st.integers(1, 99_999)] * 4), st.booleans(), st.booleans(), st.booleans())
+def test_any_table_from_a_spreadsheet_comes_back(counts, totals, headers, commas):
+    a, b, c, d = counts
+    rows = [(a, b, a + b), (c, d, c + d), (a + c, b + d, sum(counts))] if totals else [(a, b), (c, d)]
+    lines = [[f"{cell:,}" if commas else str(cell) for cell in row] for row in rows]
+    if headers:
+        named = ([name, *line] for name, line in zip(("Drug", "Placebo", "Total"), lines, strict=False))
+        lines = [["", "Died", "Alive", "Total"][: len(lines[0]) + 1], *named]
+    assert parse_pasted("\n".join(map("\t".join, lines))).trial().counts == counts
+
+
+@settings(max_examples=200)
+@given(st.lists(st.sampled_from([*'012\t\n ,.;|/()%-"٣', "n=", "Total", "placebo", " of ", "210"])).map("".join))
+def test_any_text_gives_a_reading_or_a_message(text):
+    with contextlib.suppress(InputError):
+        pasted = parse_pasted(text)
+        assert pasted_sentence(pasted).endswith(".")
+        assert len(pasted_table(pasted).rows) == 2
