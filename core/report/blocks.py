@@ -48,7 +48,8 @@ class Table:
 class Chart:
     """`draw` fills an empty figure, with constrained layout, at least 5 inches wide and `height` inches high.
 
-    `description` says in words what it shows. Two charts with the same `key` draw the same picture.
+    `description` says in words what it shows. Two charts with the same `key` draw the same picture. `note` qualifies
+    the picture, and goes wherever the picture does.
     """
 
     caption: str
@@ -56,6 +57,7 @@ class Chart:
     height: float
     draw: Callable[["Figure", Theme], None] = field(compare=False)
     key: Hashable = None
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -92,11 +94,53 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """An estimate on a range bar. Its `sign` is drawn at `value`, and again before its `label` under the bar."""
+
+    value: int
+    label: str
+    sign: Literal["●", "◇"]
+
+
+@dataclass(frozen=True)
+class Bar:
+    """The range from `low` to `high`, on a track that runs from 0 to `scale`."""
+
+    low: int
+    high: int
+    scale: int
+    colour: str
+    marks: tuple[Mark, ...] = ()
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A small `title` over a large `value`. Beneath come the `bar` with its marks' labels, if any, and the `detail`."""
+
+    title: str
+    value: str
+    detail: str = ""
+    bar: Bar | None = None
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The answer at a glance: figures side by side, one line of verdict, and a line for each thing that qualifies it.
+
+    A line's style is "body", or "warning" for a caution.
+    """
+
+    figures: tuple[KeyFigure, ...]
+    verdict: str
+    lines: tuple[Paragraph, ...] = ()
+
+
+@dataclass(frozen=True)
 class PageBreak:
     """What follows starts a page, in the formats that have pages."""
 
 
-Block = Heading | Paragraph | Table | Chart | Grid | PageBreak
+Block = Heading | Paragraph | Table | Chart | Grid | Headline | PageBreak
 
 
 @dataclass(frozen=True)
