@@ -7,7 +7,7 @@ from core.study.atomic import write_atomically
 from core.study.autosave import load_recovery, save_recovery
 from core.study.editor import StudyEditor
 from core.study.entry import ARMS, COUNT_FIELDS, SETTING_FIELDS, Entry
-from core.study.model import Analysis, Labels, OutcomeKind, Source, Study
+from core.study.model import Analysis, Companion, Labels, OutcomeKind, Screen, Source, Study
 from core.study.published_trials import examples
 from core.study.study_file import SUFFIX, load_study, save_study
 from core.study.typed_numbers import parse_arm, parse_count, parse_level, parse_share, parse_types
@@ -18,9 +18,11 @@ __all__ = [
     "SETTING_FIELDS",
     "SUFFIX",
     "Analysis",
+    "Companion",
     "Entry",
     "Labels",
     "OutcomeKind",
+    "Screen",
     "Source",
     "Study",
     "StudyEditor",

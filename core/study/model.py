@@ -26,6 +26,23 @@ class Labels:
 
 
 @dataclass(frozen=True)
+class Companion:
+    """A second file that an import read. `option` is the one that names it: "participants" or "catalogue"."""
+
+    option: str
+    file_name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The safety screen that a term belongs to. `terms` counts all that were looked at, however many are kept."""
+
+    column: str
+    terms: int
+
+
+@dataclass(frozen=True)
 class Source:
     """The file that an analysis was imported from, and how it was read. It holds no participant rows.
 
@@ -40,6 +57,7 @@ class Source:
     mapping: tuple[tuple[str, tuple[str, ...]], ...]
     left_out: tuple[tuple[str, int], ...] = ()
     notes: tuple[str, ...] = ()
+    companions: tuple[Companion, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,6 +72,7 @@ class Analysis:
     citation: str = ""
     truth: Types | None = None
     estimator: str = "least-squares"
+    screen: Screen | None = None
 
 
 Study = tuple[Analysis, ...]
