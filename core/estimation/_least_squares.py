@@ -1,5 +1,6 @@
 """The paper's least-squares estimator, exact over the integers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,10 +9,10 @@ import numpy as np
 
 from core.estimation._arrays import Ints
 from core.estimation._least_squares_search import SECONDS_PER_WORK, Search
+from core.estimation._least_squares_single import sole_minimiser
 from core.estimation._trial import Matrix, Range, Trial, Types
 from core.progress import Progress, portion, silent
 
-_SETS = ((0,), (1,), (2,), (3,), (2, 3), (1, 3), (0, 3))
 # Equal arms tie about as many matrices as the smallest group has people, and a batch holds all its ties at once.
 _TIES_IN_A_BATCH = 400_000
 
@@ -47,18 +48,26 @@ def least_squares(trial: Trial, *, require_all_types: bool = False, progress: Pr
     >>> least_squares(Trial(210, 850, 259, 840)).types
     Types(live_regardless=964, saved=308, killed=205, die_regardless=213)
     """
+    if matrix := sole_minimiser(trial.counts, require_all_types):
+        types = matrix.types
+        whole, in_trial = (tuple(map(Range, people, people)) for people in (types, matrix.intervention))
+        ratio = types.killed / types.saved if types.saved else math.inf
+        ratios = (ratio, ratio) if types.killed or types.saved else None
+        return LeastSquares(matrix, _objective(trial, matrix), 1, whole, in_trial, ratios)
     _, ties = _minimisers(np.array([trial.counts]), require_all_types, progress)
-    cells = ties[(len(ties) - 1) // 2].tolist()
-    p, n = trial.share, trial.participants
-    objective = (8 * (trial.intervention_total - p * n) ** 2 + _exact_distance(*cells)) / (p * (1 - p) * n)
+    matrix = Matrix(*ties[(len(ties) - 1) // 2].tolist())
+    tied = ties[:, 0] + ties[:, 1]
     return LeastSquares(
-        Matrix(Types(*cells[0]), Types(*cells[1])),
-        float(objective),
-        len(ties),
-        _ranges(ties.sum(axis=1)),
-        _ranges(ties[:, 0]),
-        _ratio_range(ties[:, 0] + ties[:, 1]),
+        matrix, _objective(trial, matrix), len(ties), _ranges(tied), _ranges(ties[:, 0]), _ratio_range(tied)
     )
+
+
+def _objective(trial: Trial, matrix: Matrix) -> float:
+    """S, rounded once."""
+    (part, whole), n = trial.share.as_integer_ratio(), trial.participants
+    above, below = _exact_distance(matrix.intervention, matrix.control).as_integer_ratio()
+    imbalance = 8 * (trial.intervention_total * whole - part * n) ** 2
+    return (imbalance * below + above * whole**2) / (below * part * (whole - part) * n)
 
 
 def least_squares_cells(counts: Ints, require_all_types: bool, progress: Progress) -> Ints:
@@ -104,10 +113,10 @@ def _minimisers(counts: Ints, require_all_types: bool, progress: Progress) -> tu
 
 
 def _exact_distance(intervention: Sequence[int], control: Sequence[int]) -> Fraction:
+    (x1, x2, x3, x4), (y1, y2, y3, y4) = intervention, control
     m, c = sum(intervention), sum(control)
     numerator, denominator = 0, 1
-    for members in _SETS:
-        x, y = sum(intervention[i] for i in members), sum(control[i] for i in members)
+    for x, y in ((x1, y1), (x2, y2), (x3, y3), (x4, y4), (x3 + x4, y3 + y4), (x2 + x4, y2 + y4), (x1 + x4, y1 + y4)):
         weight = (x + y) * (m + c - x - y) or 1
         numerator, denominator = numerator * weight + (x * c - y * m) ** 2 * denominator, denominator * weight
     return Fraction(numerator, denominator)

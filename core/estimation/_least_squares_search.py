@@ -21,7 +21,7 @@ from core.progress import Progress
 # D is a sum of seven positive terms, so its relative rounding error is far below this.
 NEAR_TIE = 1e-13
 # Windows are widened by this much, which far exceeds the rounding error in their ends.
-_MARGIN = 1e-6
+MARGIN = 1e-6
 _WIDE_WINDOW = 8
 _MAX_PAIRS = 5_000_000
 _MAX_WORK = 600_000_000
@@ -78,7 +78,7 @@ def _margin_window(events: Floats, arm: Floats, n: Floats, budget: Floats) -> tu
     reach = np.sqrt(budget / 8)
     low = np.maximum((centre - spread) * scale, (events - reach) * n / arm)
     high = np.minimum((centre + spread) * scale, (events + reach) * n / arm)
-    return np.maximum(np.ceil(low - _MARGIN), events), np.minimum(np.floor(high + _MARGIN), events + n - arm)
+    return np.maximum(np.ceil(low - MARGIN), events), np.minimum(np.floor(high + MARGIN), events + n - arm)
 
 
 class Search:
@@ -160,7 +160,7 @@ class Search:
 
     def _windows(self, tables: Ints) -> Iterator[_Windows]:
         """Every (A, B) of these tables under which some matrix might match the ceiling."""
-        n, ceiling = self._n[tables], self._ceiling[tables] * (1 + _MARGIN)
+        n, ceiling = self._n[tables], self._ceiling[tables] * (1 + MARGIN)
         arms = (self._g1[tables], self._m[tables]), (self._g3[tables], self._c[tables])
         least_a, least_b = (
             np.minimum(*(_margin_floor(events, arm, n, whole(events * n / arm)) for whole in (np.floor, np.ceil)))
@@ -188,10 +188,10 @@ class Search:
         total = stiffness.sum(axis=0)
         centre = (stiffness * roots).sum(axis=0) / total
         floor = e_a**2 / _weight(a, n) + e_b**2 / _weight(b, n) + (stiffness * (roots - centre) ** 2).sum(axis=0)
-        slack = self._ceiling[pairs.table] * (1 + _MARGIN) - floor
+        slack = self._ceiling[pairs.table] * (1 + MARGIN) - floor
         kept = np.flatnonzero((slack >= 0) & (pairs.t4_low <= pairs.t4_high))
         pairs = _Pairs(*(column[kept] for column in vars(pairs).values()))
-        return _Windows(pairs, centre[kept] / pairs.m, np.sqrt(slack[kept] / total[kept]) / pairs.m + _MARGIN)
+        return _Windows(pairs, centre[kept] / pairs.m, np.sqrt(slack[kept] / total[kept]) / pairs.m + MARGIN)
 
     def _sweep(self, tables: Ints, progress: Progress) -> Iterator[Floats]:
         """Rows of (table, A, B, x4, y4, D) for the matrices that match the ceiling, which falls as they are found."""
