@@ -1,6 +1,7 @@
 """Progress callbacks. A callback gets the fraction done, and cancels by raising `Cancelled`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 
 Progress = Callable[[float], None]
 
@@ -12,3 +13,10 @@ def silent(_fraction: float) -> None:
 def portion(progress: Progress, start: float, end: float) -> Progress:
     """The callback for a step that takes the whole from `start` to `end`."""
     return lambda fraction: progress(start + (end - start) * fraction)
+
+
+def portions(progress: Progress, lengths: Sequence[float]) -> list[Progress]:
+    """The callbacks for steps that follow one another, and take about so long each."""
+    total = sum(lengths) or 1.0
+    ends = accumulate(lengths, initial=0.0)
+    return [portion(progress, min(start / total, 1.0), min(end / total, 1.0)) for start, end in pairwise(ends)]

@@ -29,14 +29,27 @@ from core.estimation._maximum_likelihood import MaximumLikelihood, in_order_of_t
 from core.estimation._monte_carlo import MonteCarlo, monte_carlo, nearest_arm_size
 from core.estimation._posterior import CredibleSet, Marginal
 from core.estimation._recovery import Recovery, recovery
+from core.estimation._reproducibility import (
+    DESIGNS,
+    RELEASE_1_FINGERPRINT,
+    draws_digest,
+    draws_fingerprint,
+    library_versions,
+)
 from core.estimation._resampling import ESTIMATORS
 from core.estimation._settings import Settings, checked_level, checked_runs, checked_seed
+from core.estimation._sharp_bounds import SharpBounds, sharp_bounds
 from core.estimation._stability import Change, Stability, stability
+from core.estimation._strata import StrataBounds, ratios_differ, strata_bounds
+from core.estimation._stratified_effects import StratifiedEffects
+from core.estimation._tipping_point import TippingPoint, tipping_point
 from core.estimation._trial import (
     FIELD_NAMES,
     MAX_PARTICIPANTS,
+    MAX_STRATA,
     Matrix,
     Range,
+    Stratum,
     Trial,
     Types,
     check_arm,
@@ -47,10 +60,13 @@ from core.estimation._trial import (
 )
 
 __all__ = [
+    "DESIGNS",
     "ESTIMATORS",
     "FIELD_NAMES",
     "MAX_PARTICIPANTS",
+    "MAX_STRATA",
     "METHODS",
+    "RELEASE_1_FINGERPRINT",
     "Bootstrap",
     "Bounds",
     "Change",
@@ -73,7 +89,12 @@ __all__ = [
     "Request",
     "Results",
     "Settings",
+    "SharpBounds",
     "Stability",
+    "StrataBounds",
+    "StratifiedEffects",
+    "Stratum",
+    "TippingPoint",
     "Trial",
     "Types",
     "Unavailable",
@@ -89,12 +110,15 @@ __all__ = [
     "checked_seed",
     "checked_types",
     "credible_set",
+    "draws_digest",
+    "draws_fingerprint",
     "effects",
     "exact_share",
     "exact_test",
     "frechet_line",
     "in_order_of_ties",
     "least_squares",
+    "library_versions",
     "line_ends",
     "log_likelihood",
     "maximum_likelihood",
@@ -103,10 +127,14 @@ __all__ = [
     "nearest_arm_size",
     "on_line",
     "one_sided",
+    "ratios_differ",
     "recovery",
     "refuse",
     "result_of",
     "risk_difference",
+    "sharp_bounds",
     "stability",
+    "strata_bounds",
+    "tipping_point",
     "whole_number",
 ]

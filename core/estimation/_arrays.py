@@ -39,6 +39,16 @@ def spans(low: NDArray[Any], high: NDArray[Any]) -> Iterator[tuple[Ints, NDArray
         yield owner, np.arange(start, stop) + shift[owner]
 
 
+def windows(values: NDArray[Any], width: int) -> NDArray[Any]:
+    """Every run of `width` in a contiguous array, one a row. NumPy's own view takes twenty times as long to make."""
+    return np.ndarray((len(values) - width + 1, width), values.dtype, values, 0, values.strides * 2)
+
+
+def row_chunks(rows: int, width: int) -> list[slice]:
+    step = max(_CHUNK // width, 1)
+    return [slice(start, start + step) for start in range(0, rows, step)]
+
+
 def around_peak(concave: Callable[[Ints], Floats], low: int, high: int, floor: Callable[[float], float]) -> Ints:
     """A run of the integers from `low` to `high` that holds all at which a concave function reaches `floor(top)`.
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.estimation._arrays import Ints, read_only
-from core.estimation._resampling import LEAST_SQUARES, Draw, check_reach, draw_tables, least_squares_of
+from core.estimation._resampling import LEAST_SQUARES, Draw, check_reach, least_squares_solver, simulate
+from core.estimation._sampling import resampled
 from core.estimation._settings import DEFAULT_RUNS, DEFAULT_SEED, checked_runs, checked_seed
 from core.estimation._trial import Trial
 from core.progress import Progress, silent
@@ -45,8 +46,7 @@ def bootstrap(
     """
     runs, seed, draw = checked_runs(runs), checked_seed(seed), bootstrap_draw(trial, within_arms)
     check_reach(draw, runs, LEAST_SQUARES, require_all_types)
-    tables, redrawn = draw_tables(draw, runs, seed, progress)
-    cells = least_squares_of(tables, require_all_types, progress)
+    tables, cells, redrawn = simulate(draw, runs, seed, least_squares_solver(require_all_types), progress)
     estimates = cells[:, 0] + cells[:, 1]
     whole, intervention, control = (
         tuple(float(column.std(ddof=1)) for column in people.T) for people in (estimates, cells[:, 0], cells[:, 1])
@@ -57,4 +57,4 @@ def bootstrap(
 def bootstrap_draw(trial: Trial, within_arms: bool) -> Draw:
     counts = np.array(trial.counts)
     groups = (counts[:2], counts[2:]) if within_arms else (counts,)
-    return lambda rng, size: np.hstack([rng.multinomial(group.sum(), group / group.sum(), size) for group in groups])
+    return lambda rng, size: np.hstack([resampled(rng, group, size) for group in groups])

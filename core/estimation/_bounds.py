@@ -8,7 +8,7 @@ from fractions import Fraction
 from core.estimation._frechet_line import line_ends
 from core.estimation._hypergeometric import upper_tail, upper_tail_exceeds
 from core.estimation._settings import DEFAULT_LEVEL, checked_level
-from core.estimation._trial import Range, Trial, possible_most
+from core.estimation._trial import Counts, Range, Trial, possible_most
 
 
 @dataclass(frozen=True)
@@ -53,23 +53,35 @@ def bounds(trial: Trial, *, level: float = DEFAULT_LEVEL) -> Bounds:
     g1, g2, g3, g4 = trial.counts
     n, most = trial.participants, possible_most(trial.counts)
     a, b = _margin(g1, g2, n, alpha / 4), _margin(g3, g4, n, alpha / 4)
-    extremes = (
-        (n - a.high - b.high, n - max(a.low, b.low)),
-        (b.low - a.high, min(b.high, n - a.low)),
-        (a.low - b.high, min(a.high, n - b.low)),
-        (a.low + b.low - n, min(a.high, b.high)),
-    )
     return Bounds(
         level=level,
         possible=tuple(Range(0, limit) for limit in most),
         frechet=tuple(Range(*sorted(ends)) for ends in zip(*line_ends(trial), strict=True)),
-        exact=tuple(Range(max(low, 0), min(high, limit)) for (low, high), limit in zip(extremes, most, strict=True)),
+        exact=_extremes(a, b, trial.counts),
         in_trial=_in_trial(g1, g2, b.low - g3, b.high - g3),
         killed_per_saved=_ratio(a, b, n, most.killed, most.saved),
         saved_per_killed=_ratio(b, a, n, most.saved, most.killed),
         nobody_killed=exact_test(trial, level, killed=True),
         nobody_saved=exact_test(trial, level, killed=False),
     )
+
+
+def joint_ranges(counts: Counts, alpha: Fraction) -> tuple[Range, ...]:
+    """The exact bounds alone. An arm may be empty."""
+    g1, g2, g3, g4 = counts
+    return _extremes(_margin(g1, g2, sum(counts), alpha / 4), _margin(g3, g4, sum(counts), alpha / 4), counts)
+
+
+def _extremes(a: Range, b: Range, counts: Counts) -> tuple[Range, ...]:
+    n = sum(counts)
+    extremes = (
+        (n - a.high - b.high, n - max(a.low, b.low)),
+        (b.low - a.high, min(b.high, n - a.low)),
+        (a.low - b.high, min(a.high, n - b.low)),
+        (a.low + b.low - n, min(a.high, b.high)),
+    )
+    pairs = zip(extremes, possible_most(counts), strict=True)
+    return tuple(Range(max(low, 0), min(high, most)) for (low, high), most in pairs)
 
 
 def _margin(events: int, others: int, n: int, tail: Fraction) -> Range:
@@ -111,5 +123,11 @@ def one_sided(level: float) -> Fraction:
 def exact_test(trial: Trial, level: float, *, killed: bool) -> ExactTest:
     """The test that nobody is `killed`, or else that nobody is saved."""
     g1, g2, g3, g4 = trial.counts
-    table = (trial.participants, g1 + g3, *((g1 + g2, g1) if killed else (g3 + g4, g3)))
-    return ExactTest(upper_tail(*table), not upper_tail_exceeds(*table, one_sided(level)))
+    return fisher_test((g3, g4, g1, g2) if killed else trial.counts, one_sided(level))
+
+
+def fisher_test(counts: Counts, limit: Fraction) -> ExactTest:
+    """The test that nobody is saved, which rejects at or below `limit`."""
+    g1, _, g3, g4 = counts
+    table = sum(counts), g1 + g3, g3 + g4, g3
+    return ExactTest(upper_tail(*table), not upper_tail_exceeds(*table, limit))

@@ -14,6 +14,7 @@ from core.estimation._arrays import Floats, Ints
 from core.estimation._likelihood import log_ways, types_from_margins
 from core.estimation._maximum_likelihood import maximisers
 from core.estimation._posterior import CredibleSet, Marginal, log_margin_mass, log_sum, ranges_of
+from core.estimation._sampling import binomial, stream
 from core.estimation._trial import Counts, Range, possible_most
 from core.progress import Progress, portion
 
@@ -27,8 +28,8 @@ _BINS = 40
 
 def approximate_credible_set(counts: Counts, level: float, progress: Progress) -> CredibleSet:
     n = sum(counts)
-    rng = np.random.default_rng(0)
-    draws = _posterior_draws(counts, rng)
+    rng = stream(0)
+    draws = posterior_draws(counts, rng, _DRAWS)
     logs = log_ways(counts, draws, portion(progress, 0, 0.3), coarse=True)
     # Too few draws lie further out, where the mass under a weight is about proportional to that weight.
     tail = max(1 - level, _LEAST_TAIL)
@@ -47,16 +48,16 @@ def approximate_credible_set(counts: Counts, level: float, progress: Progress) -
     return CredibleSet(level, tuple(ranges), tuple(map(_marginal, draws)), exact=False)
 
 
-def _posterior_draws(counts: Counts, rng: np.random.Generator) -> Ints:
+def posterior_draws(counts: Counts, rng: np.random.Generator, size: int) -> Ints:
     """Given the control arm's cells, each intervention group divides as a beta-binomial."""
     g1, g2, g3, g4 = counts
     values, mass = log_margin_mass(counts)
-    u = values[np.searchsorted(np.cumsum(np.exp(mass - log_sum(mass)))[:-1], (np.arange(_DRAWS) + 0.5) / _DRAWS)]
+    u = values[np.searchsorted(np.cumsum(np.exp(mass - log_sum(mass)))[:-1], (np.arange(size) + 0.5) / size)]
     # y4 is uniform given u. Steps of the golden ratio cover its range more evenly than chance would.
     least, most = np.maximum(u - g4, 0), np.minimum(u, g3)
-    y4 = least + ((np.arange(_DRAWS) * (math.sqrt(5) - 1) / 2 % 1) * (most - least + 1)).astype(np.int64)
+    y4 = least + ((np.arange(size) * (math.sqrt(5) - 1) / 2 % 1) * (most - least + 1)).astype(np.int64)
     y3, y2 = u - y4, g3 - y4
-    x4, x2 = rng.binomial(g1, rng.beta(y4 + 1, y3 + 1)), rng.binomial(g2, rng.beta(y2 + 1, g4 - y3 + 1))
+    x4, x2 = binomial(rng, g1, rng.beta(y4 + 1, y3 + 1)), binomial(rng, g2, rng.beta(y2 + 1, g4 - y3 + 1))
     return types_from_margins(sum(counts), g1 + u, g3 + x2 + x4, x4 + y4)
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from core.estimation._arrays import Floats, Ints, around_peak
 from core.estimation._likelihood import log_choose, log_factorials, log_tolerance
 
 _LARGEST_EXACT_TRIAL = 20_000
@@ -34,3 +35,22 @@ def upper_tail_exceeds(n: int, marked: int, drawn: int, hits: int, limit: Fracti
     few, many = sorted((marked, drawn))
     ways = sum(math.comb(many, k) * math.comb(n - many, few - k) for k in range(hits, few + 1))
     return Fraction(ways, math.comb(n, few)) > limit
+
+
+def rising_tails(n: int, drawn: int, hits: int, least: float, most: float) -> tuple[int, Floats]:
+    """The fewest marked for which `upper_tail` is above `least`, and the tails from there until they reach `most`.
+
+    Line the people up with the marked first. The tail is the chance that the last needed hit stands among them.
+    """
+    if hits == 0:
+        return 0, np.array([most])
+    table = log_factorials(n)
+
+    def log_chance(place: Ints) -> Floats:
+        ways = log_choose(table, place - 1, hits - 1) + log_choose(table, n - place, drawn - hits)
+        return ways - log_choose(table, n, drawn)
+
+    places = around_peak(log_chance, hits, n - drawn + hits, lambda _: math.log(least * 1e-13 / n))
+    tails = np.minimum(np.exp(log_chance(places)).cumsum(), most)
+    first, last = np.searchsorted(tails, least, side="right"), np.searchsorted(tails, most)
+    return int(places[first]), tails[first : last + 1]

@@ -14,10 +14,11 @@ from core.estimation._resampling import (
     check_arms_fill,
     check_reach,
     checked_estimator,
-    draw_tables,
-    least_squares_of,
+    least_squares_solver,
     maximum_likelihood_of,
+    simulate,
 )
+from core.estimation._sampling import binomial
 from core.estimation._settings import DEFAULT_RUNS, DEFAULT_SEED, checked_runs, checked_seed
 from core.estimation._trial import Types, checked_types, exact_share, refuse, whole_number
 from core.progress import Progress, silent
@@ -68,11 +69,11 @@ def monte_carlo(
     truth, share, estimator = checked_types(truth, "truth"), exact_share(share), checked_estimator(estimator)
     runs, seed, draw = checked_runs(runs), checked_seed(seed), assignment_draw(truth, share, intervention_total)
     check_reach(draw, runs, estimator, require_all_types)
-    tables, redrawn = draw_tables(draw, runs, seed, progress)
     if estimator == LEAST_SQUARES:
-        estimates = least_squares_of(tables, require_all_types, progress).sum(axis=1)
+        tables, cells, redrawn = simulate(draw, runs, seed, least_squares_solver(require_all_types), progress)
+        estimates = cells[:, 0] + cells[:, 1]
     else:
-        estimates = maximum_likelihood_of(tables, progress)
+        tables, estimates, redrawn = simulate(draw, runs, seed, maximum_likelihood_of, progress)
     errors = [(column - true).astype(np.float64) for column, true in zip(estimates.T, truth, strict=True)]
     rmse = tuple(math.sqrt(np.mean(error**2)) for error in errors)
     return MonteCarlo(
@@ -112,7 +113,7 @@ def assignment_draw(truth: Types, share: Fraction, intervention_total: int | Non
 
     def draw(rng: np.random.Generator, size: int) -> Ints:
         if intervention_total is None:
-            x = rng.binomial(truth, float(share), (size, 4))
+            x = binomial(rng, np.tile(truth, (size, 1)), float(share))
         else:
             x = rng.multivariate_hypergeometric(truth, intervention_total, size)
         (x1, x2, x3, x4), (y1, y2, y3, y4) = x.T, (truth - x).T

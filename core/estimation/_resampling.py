@@ -10,16 +10,19 @@ from core.errors import OutOfReach
 from core.estimation._arrays import Ints
 from core.estimation._least_squares import least_squares_cells, least_squares_seconds
 from core.estimation._maximum_likelihood import maximisers, maximum_likelihood_seconds, middle
+from core.estimation._sampling import stream
 from core.estimation._trial import refuse
-from core.progress import Progress, portion
+from core.progress import Progress, portion, portions
 
 LEAST_SQUARES, MAXIMUM_LIKELIHOOD = ESTIMATORS = ("least-squares", "maximum-likelihood")
 
 Draw = Callable[[np.random.Generator, int], Ints]
 """Gives so many tables, one a row."""
+Solve = Callable[[Ints, Progress], Ints]
+"""Gives an estimate for each table."""
 
 _BLOCK = 1000
-_TABLES_IN_A_BATCH = 2000
+_BATCH = 2 * _BLOCK
 _PILOT = 8
 _MOST_EMPTY = 0.95
 _MOST_SECONDS = 4 * 3600
@@ -37,27 +40,46 @@ def check_arms_fill(participants: int, share: Fraction) -> None:
         raise refuse("share", f"with {participants:,} participants, nearly every draw would leave an arm empty")
 
 
-def draw_tables(draw: Draw, runs: int, seed: int, progress: Progress) -> tuple[Ints, int]:
-    """The tables, and how many draws were made again because an arm was empty.
+def draw_block(draw: Draw, seed: int, block: int) -> tuple[Ints, Ints]:
+    """A block's 1,000 tables, and the place of each draw that was made again because an arm was empty.
 
-    Each block of 1,000 runs has a stream of its own, so a run's table depends only on the seed and on its place.
+    Each block has a stream of its own, so a run's table depends only on the seed and on its place.
     """
-    blocks, redrawn = [], 0
-    for block in range(-(-runs // _BLOCK)):
-        progress(0.0)
-        rng = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(block,))))
-        wanted = min(_BLOCK, runs - block * _BLOCK)
-        tables = draw(rng, _BLOCK)
-        while len(empty := np.flatnonzero((tables[:, :2].sum(axis=1) == 0) | (tables[:, 2:].sum(axis=1) == 0))):
-            tables[empty] = draw(rng, len(empty))
-            redrawn += int((empty < wanted).sum())
-        blocks.append(tables[:wanted])
-    return np.concatenate(blocks), redrawn
+    rng, again = stream(seed, block), [np.empty(0, np.int64)]
+    tables = draw(rng, _BLOCK)
+    while len(empty := np.flatnonzero((tables[:, 0] + tables[:, 1] == 0) | (tables[:, 2] + tables[:, 3] == 0))):
+        tables[empty] = draw(rng, len(empty))
+        again.append(empty)
+    return tables, np.concatenate(again)
+
+
+def simulate(draw: Draw, runs: int, seed: int, solve: Solve, progress: Progress) -> tuple[Ints, Ints, int]:
+    """Each run's table, its estimate, and how many draws were made again. Each distinct table is solved once.
+
+    Drawing and solving take turns, so that the fraction of the runs done is true progress from the start.
+    """
+    tables, places, redrawn = np.empty((runs, 4), np.int64), np.empty(runs, np.int64), 0
+    first_seen: dict[bytes, int] = {}
+    answers = []
+    for start in range(0, runs, _BATCH):
+        progress(start / runs)
+        stop = min(start + _BATCH, runs)
+        for first in range(start, stop, _BLOCK):
+            block, again = draw_block(draw, seed, first // _BLOCK)
+            tables[first : first + _BLOCK] = block[: runs - first]
+            redrawn += int((again < runs - first).sum())
+        solved, rows = len(first_seen), tables[start:stop].view("V32").ravel().tolist()
+        places[start:stop] = [first_seen.setdefault(row, len(first_seen)) for row in rows]
+        if len(first_seen) > solved:
+            new, is_new = np.empty((len(first_seen) - solved, 4), np.int64), places[start:stop] >= solved
+            new[places[start:stop][is_new] - solved] = tables[start:stop][is_new]
+            answers.append(solve(new, portion(progress, start / runs, stop / runs)))
+    return tables, np.concatenate(answers)[places], redrawn
 
 
 def resampling_seconds(draw: Draw, runs: int, estimator: str, require_all_types: bool) -> float:
     """About how long so many runs take, from a few draws and never from the clock."""
-    pilot = draw_tables(draw, _PILOT, 0, lambda _: None)[0]
+    pilot = draw_block(draw, 0, 0)[0][:_PILOT]
     if estimator == LEAST_SQUARES:
         return runs * least_squares_seconds(pilot, require_all_types)
     return runs * sum(maximum_likelihood_seconds(tuple(counts)) for counts in pilot.tolist()) / _PILOT
@@ -71,32 +93,12 @@ def check_reach(draw: Draw, runs: int, estimator: str, require_all_types: bool) 
         )
 
 
-def _each_once(tables: Ints, solve: Callable[[Ints, Progress], Ints], batch: int, progress: Progress) -> Ints:
-    """Solve each distinct table once."""
-    first_seen: dict[bytes, int] = {}
-    places = np.empty(len(tables), np.int64)
-    for start in range(0, len(tables), 10 * _BLOCK):
-        progress(0.0)
-        rows = np.ascontiguousarray(tables[start : start + 10 * _BLOCK]).view("V32").ravel().tolist()
-        places[start : start + len(rows)] = [first_seen.setdefault(row, len(first_seen)) for row in rows]
-    distinct = np.empty((len(first_seen), 4), np.int64)
-    distinct[places] = tables
-    answers = []
-    for start in range(0, len(distinct), batch):
-        part = distinct[start : start + batch]
-        answers.append(solve(part, portion(progress, start / len(distinct), (start + len(part)) / len(distinct))))
-    return np.concatenate(answers)[places]
-
-
-def least_squares_of(tables: Ints, require_all_types: bool, progress: Progress) -> Ints:
-    """Each table's cells, by arm and type."""
-    return _each_once(
-        tables, lambda part, share: least_squares_cells(part, require_all_types, share), _TABLES_IN_A_BATCH, progress
-    )
+def least_squares_solver(require_all_types: bool) -> Solve:
+    """Gives each table's cells, by arm and type."""
+    return lambda tables, progress: least_squares_cells(tables, require_all_types, progress)
 
 
 def maximum_likelihood_of(tables: Ints, progress: Progress) -> Ints:
     """Each table's types."""
-    return _each_once(
-        tables, lambda part, share: np.array([middle(maximisers(tuple(part[0].tolist()), share)[0])]), 1, progress
-    )
+    steps = zip(tables.tolist(), portions(progress, [1] * len(tables)), strict=True)
+    return np.array([middle(maximisers(tuple(counts), share)[0]) for counts, share in steps])

@@ -2,13 +2,14 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from core.errors import InputError
 
 MAX_PARTICIPANTS = 5_000_000
+MAX_STRATA = 50
 _SMALLEST_SHARE = Fraction(1, 10**9)
 
 FIELD_NAMES = {
@@ -16,6 +17,11 @@ FIELD_NAMES = {
     "intervention_total": "Intervention total",
     "control_events": "Control events",
     "control_total": "Control total",
+    "intervention_missing": "Intervention missing",
+    "control_missing": "Control missing",
+    "missing": "Missing",
+    "strata": "Strata",
+    "outcomes": "Outcomes",
     "share": "Intended share p",
     "types": "Types",
     "truth": "Truth",
@@ -25,8 +31,12 @@ FIELD_NAMES = {
     "seed": "Seed",
     "level": "Level",
 }
+_ARMS = ("intervention", "control")
+_ARM_FIELDS = ("intervention_events", "intervention_total", "control_events", "control_total")
 
 Counts = tuple[int, int, int, int]
+Missing = tuple[int, int]
+"""How many have no known outcome in the intervention arm, and in the control arm."""
 
 
 class Types(NamedTuple):
@@ -97,38 +107,22 @@ def check_arm(arm: str, events: int, total: int) -> None:
     """Refuse an arm that is empty or has more events than participants."""
     if total == 0:
         raise refuse(f"{arm}_total", "the arm is empty; it needs at least one participant")
+    _check_events(arm, events, total)
+
+
+def _check_events(arm: str, events: int, total: int) -> None:
     if events > total:
         raise refuse(f"{arm}_events", f"more events ({events:,}) than participants ({total:,})")
 
 
-@dataclass(frozen=True)
-class Trial:
-    """Events and participants in each arm, and the share that the design meant to give the intervention.
-
-    >>> Trial(210, 850, 259, 840).counts
-    (210, 640, 259, 581)
-    """
+class _Arms:
+    """What a trial and a stratum share. The totals count the known outcomes."""
 
     intervention_events: int
     intervention_total: int
     control_events: int
     control_total: int
-    share: Fraction = Fraction(1, 2)
-
-    def __post_init__(self) -> None:
-        for field in ("intervention_events", "intervention_total", "control_events", "control_total"):
-            object.__setattr__(self, field, whole_number(getattr(self, field), field))
-        object.__setattr__(self, "share", exact_share(self.share))
-        check_arm("intervention", self.intervention_events, self.intervention_total)
-        check_arm("control", self.control_events, self.control_total)
-        larger = "control" if self.control_total > self.intervention_total else "intervention"
-        _check_size(self.participants, f"{larger}_total")
-
-    @classmethod
-    def from_counts(cls, counts: Iterable[int], share: Fraction = Fraction(1, 2)) -> "Trial":
-        """The trial with these four observed groups; see `counts`."""
-        g1, g2, g3, g4 = counts
-        return cls(g1, g1 + g2, g3, g3 + g4, share)
+    missing: Missing
 
     @property
     def counts(self) -> Counts:
@@ -142,7 +136,121 @@ class Trial:
 
     @property
     def participants(self) -> int:
+        """Those with a known outcome."""
         return self.intervention_total + self.control_total
+
+    @property
+    def randomised(self) -> int:
+        return self.participants + sum(self.missing)
+
+    def _make_whole(self) -> None:
+        for field in _ARM_FIELDS:
+            object.__setattr__(self, field, whole_number(getattr(self, field), field))
+        try:
+            first, second = self.missing
+        except (TypeError, ValueError):
+            raise refuse("missing", "needs two counts, one for each arm") from None
+        missing = whole_number(first, "intervention_missing"), whole_number(second, "control_missing")
+        object.__setattr__(self, "missing", missing)
+
+    def _check_size(self) -> None:
+        larger = "control" if self.control_total > self.intervention_total else "intervention"
+        _check_size(self.participants, f"{larger}_total")
+        _check_size(self.randomised, "control_missing" if self.missing[1] > self.missing[0] else "intervention_missing")
+
+
+@dataclass(frozen=True)
+class Stratum(_Arms):
+    """A group that was fixed before randomisation: events and known outcomes in each arm, which may be empty.
+
+    >>> Stratum("Site 1", 22, 117, 42, 116, missing=(1, 1)).randomised
+    235
+    """
+
+    name: str
+    intervention_events: int
+    intervention_total: int
+    control_events: int
+    control_total: int
+    missing: Missing = (0, 0)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise refuse("strata", "each stratum needs a name")
+        try:
+            self._make_whole()
+            _check_events("intervention", self.intervention_events, self.intervention_total)
+            _check_events("control", self.control_events, self.control_total)
+            self._check_size()
+        except InputError as error:
+            raise InputError(f"Stratum “{self.name}”. {error}", error.field) from None
+
+
+@dataclass(frozen=True)
+class Trial(_Arms):
+    """Events and known outcomes in each arm, and the share that the design meant to give the intervention.
+
+    `missing` counts those in each arm who were randomised and have no known outcome. With `strata`, the other fields
+    are their sums; see `from_strata`.
+
+    >>> Trial(210, 850, 259, 840).counts
+    (210, 640, 259, 581)
+    """
+
+    intervention_events: int
+    intervention_total: int
+    control_events: int
+    control_total: int
+    share: Fraction = Fraction(1, 2)
+    _: KW_ONLY
+    missing: Missing = (0, 0)
+    strata: tuple[Stratum, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._make_whole()
+        object.__setattr__(self, "share", exact_share(self.share))
+        object.__setattr__(self, "strata", _checked_strata(self.strata))
+        for arm, total, missing in zip(_ARMS, (self.intervention_total, self.control_total), self.missing, strict=True):
+            if missing and not total:
+                raise refuse(f"{arm}_total", "every outcome in the arm is missing; it needs at least one that is known")
+        check_arm("intervention", self.intervention_events, self.intervention_total)
+        check_arm("control", self.control_events, self.control_total)
+        self._check_size()
+        if self.strata and _pooled(self.strata) != _pooled([self]):
+            raise refuse("strata", "do not add up to the trial's counts")
+
+    @classmethod
+    def from_counts(cls, counts: Iterable[int], share: Fraction = Fraction(1, 2)) -> "Trial":
+        """The trial with these four observed groups; see `counts`."""
+        g1, g2, g3, g4 = counts
+        return cls(g1, g1 + g2, g3, g3 + g4, share)
+
+    @classmethod
+    def from_strata(cls, strata: Iterable[Stratum], share: Fraction = Fraction(1, 2)) -> "Trial":
+        """The trial that these strata make up. There can be at most 50, each with a name of its own."""
+        strata = _checked_strata(strata)
+        if not strata:
+            raise refuse("strata", "need at least one")
+        g1, m, g3, c, first, second = _pooled(strata)
+        return cls(g1, m, g3, c, share, missing=(first, second), strata=strata)
+
+
+def _checked_strata(values: Iterable[Stratum]) -> tuple[Stratum, ...]:
+    strata, names = tuple(values), set[str]()
+    if len(strata) > MAX_STRATA:
+        raise refuse("strata", f"there are {len(strata):,}; the limit is {MAX_STRATA}")
+    for stratum in strata:
+        if not isinstance(stratum, Stratum):
+            raise refuse("strata", f"{stratum!r} is not a Stratum")
+        if stratum.name in names:
+            raise refuse("strata", f"two are named “{stratum.name}”; give each a name of its own")
+        names.add(stratum.name)
+    return strata
+
+
+def _pooled(parts: Iterable[_Arms]) -> list[int]:
+    rows = [(*(getattr(part, field) for field in _ARM_FIELDS), *part.missing) for part in parts]
+    return [sum(column) for column in zip(*rows, strict=True)]
 
 
 @dataclass(frozen=True)
