@@ -1,5 +1,6 @@
 """A study's results and draws, computed and written as CSV."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from core.errors import InputError
 from core.estimation import Bootstrap, MonteCarlo, Unavailable, answer, result_of
 from core.progress import Progress, portion
-from core.report.csv_columns import CSV_METHODS, TYPE_LETTERS, result_cells
+from core.report.csv_columns import CSV_METHODS, TYPE_LETTERS, Value, result_cells
 from core.report.document import Known, request_for, study_results
 from core.report.vocabulary import words_for
 from core.study import Analysis, Study, write_atomically
@@ -33,6 +34,10 @@ def export_draws(path: Path, analysis: Analysis, method: str, progress: Progress
     header = ["run", "intervention_event", "intervention_no_event", "control_event", "control_no_event"]
     header += [f"{letter}_{name}" for letter, name in zip(TYPE_LETTERS, names, strict=True)]
     table = np.column_stack([np.arange(1, result.runs + 1), result.tables, result.estimates])
-    starts = range(0, result.runs, _DRAWS_IN_A_BATCH)
-    rows = (row for start in starts for row in table[start : start + _DRAWS_IN_A_BATCH].tolist())
-    write_atomically(path, csv_bytes(header, rows, portion(progress, 0.8, 1)))
+    write_atomically(path, csv_bytes(header, _rows(table, portion(progress, 0.8, 1))))
+
+
+def _rows(table: np.ndarray, progress: Progress) -> Iterator[list[Value]]:
+    for start in range(0, len(table), _DRAWS_IN_A_BATCH):
+        progress(start / len(table))
+        yield from table[start : start + _DRAWS_IN_A_BATCH].tolist()

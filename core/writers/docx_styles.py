@@ -6,7 +6,7 @@ from typing import Any
 import docx
 from docx.document import Document as WordDocument
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_TAB_ALIGNMENT
+from docx.enum.text import WD_LINE_SPACING, WD_TAB_ALIGNMENT
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
@@ -18,7 +18,7 @@ from core.version import __version__
 from core.writers import typesetting
 from core.writers.fonts import printable
 from core.writers.matrix_layout import LINE_STYLES
-from core.writers.typesetting import STYLES, TextStyle, title_style
+from core.writers.typesetting import STYLES, Paper, TextStyle, title_style
 
 STYLE_NAMES = {
     "title": "Title",
@@ -33,11 +33,16 @@ STYLE_NAMES = {
     "caption": "Caption",
     "table": "Table Text",
     "footer": "Footer",
+    "key_title": "Headline Title",
+    "key_value": "Headline Figure",
+    "key_detail": "Headline Detail",
+    "verdict": "Verdict",
+    "remark": "Remark",
+    "caution": "Caution",
 }
 TABLE_HEADING = "Table Heading"
 MATRIX_STYLES = {role: f"Matrix {role.title()}" for role in LINE_STYLES}
 
-_FAMILIES = {"serif": "Times New Roman", "sans": "Arial", "mono": "Courier New"}
 _LONGEST_PROPERTY = 255
 
 
@@ -75,11 +80,12 @@ def add_field(paragraph: WordParagraph, instruction: str, shown: str, *, strong:
     add_run(paragraph, "", strong=strong).append(end)
 
 
-def blank_document(document: Document) -> WordDocument:
+def blank_document(document: Document, paper: Paper) -> WordDocument:
     word = docx.Document()
     section = word.sections[0]
-    section.page_width, section.page_height = Pt(typesetting.PAGE_WIDTH), Pt(typesetting.PAGE_HEIGHT)
-    section.left_margin = section.right_margin = Pt(typesetting.SIDE_MARGIN)
+    width, height = typesetting.PAGE_SIZES[paper]
+    section.page_width, section.page_height = Pt(width), Pt(height)
+    section.left_margin = section.right_margin = Pt((width - typesetting.TEXT_WIDTH) / 2)
     section.top_margin, section.bottom_margin = Pt(typesetting.TOP_MARGIN), Pt(typesetting.BOTTOM_MARGIN)
     section.footer_distance = Pt(28)
     _define_styles(word, title_style(document.title))
@@ -103,8 +109,8 @@ def _define_styles(word: WordDocument, title: TextStyle) -> None:
     table = STYLES["table"]
     _define(word, TABLE_HEADING, TextStyle(table.points, table.leading, bold=True))
     for role, line in LINE_STYLES.items():
-        look = TextStyle(line.points + 0.5, line.points * 1.22, bold=line.bold, colour=line.colour, family="sans")
-        _define(word, MATRIX_STYLES[role], look)
+        _define(word, MATRIX_STYLES[role], line)
+    styles["code"].font.name = "Courier New"
     _decorate(styles["subtitle"], element("pBdr", border("bottom", 0.75, space=4)))
     _decorate(styles["warning"], element("pBdr", border("left", 2, LIGHT.warning, space=6)))
     _decorate(styles["code"], shading(LIGHT.panel))
@@ -122,13 +128,14 @@ def _define(word: WordDocument, name: str, look: TextStyle) -> Any:
     # The template's own look would show through: theme fonts, blue headings, a ruled title.
     for inherited in style.element.xpath("w:pPr | w:rPr | w:link"):
         style.element.remove(inherited)
-    style.font.name = _FAMILIES[look.family]
+    style.font.name = "Arial"
     style.font.size = Pt(look.points)
-    style.font.bold = look.bold
+    style.font.bold = style.font.cs_bold = look.bold
     style.font.color.rgb = RGBColor.from_string(look.colour.lstrip("#"))
+    style.element.rPr.append(element("szCs", val=round(2 * look.points)))  # For Arabic, Hebrew and Indian scripts.
     paragraph = style.paragraph_format
     paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
-    paragraph.line_spacing = 1.0
+    paragraph.line_spacing, paragraph.line_spacing_rule = Pt(look.leading), WD_LINE_SPACING.AT_LEAST
     paragraph.widow_control = True
     return style
 

@@ -1,6 +1,5 @@
-"""Fonts for figures and PDF: those that come with Matplotlib, and the system's for the letters that they lack."""
+"""Fonts for pictures and PDF: those that come with Fourfold, and the system's for the letters that they lack."""
 
-import io
 import logging
 import re
 import threading
@@ -10,10 +9,13 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from resources import FOLDER
+
 if TYPE_CHECKING:
     from matplotlib.ft2font import FT2Font
 
-SANS = "DejaVu Sans"
+# Its letters are as wide as Arial's, so lines and columns fall alike in PDF, in Word and in a browser.
+SANS = "Liberation Sans"
 REPLACEMENT = "\ufffd"
 
 # Matplotlib's settings and its font list belong to the whole process.
@@ -37,6 +39,9 @@ _PREFERRED = (
 # These draw a placeholder for every letter, or put symbols in the place of letters.
 _NOT_FOR_TEXT = re.compile(r"last ?resort|^cm[a-z]+10$|^STIX(?!General)|^\.|color emoji|blank", re.IGNORECASE)
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]")
+# These would turn round the rest of a sentence, or are forbidden in an accessible PDF.
+_STEERING = re.compile("[\u202a-\u202e\u2066-\u2069\ufeff]")
+_RIGHT_TO_LEFT_BEFORE_FIGURES = re.compile(r"[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc](?=[ -/:-@]*[0-9][ -@]*[A-Za-z])")
 _NOT_LETTERS = re.compile("[\ud800-\udfff\ufffe\uffff]")
 
 
@@ -54,17 +59,57 @@ def printable(text: str) -> str:
     return _NOT_LETTERS.sub(REPLACEMENT, _CONTROLS.sub(" ", text))
 
 
+def one_way(text: str) -> str:
+    """Printable text without the signs that force a direction on it."""
+    return _STEERING.sub("", printable(text))
+
+
+def in_sentence(text: str) -> str:
+    """Printable text in which a name in Arabic or Hebrew does not draw the sentence's next figures to its left."""
+    return _RIGHT_TO_LEFT_BEFORE_FIGURES.sub("\\g<0>\u200e", one_way(text))
+
+
 def is_invisible(letter: str) -> bool:
     """Whether the letter only steers others, as a joiner or a variation selector does."""
     return unicodedata.category(letter) in ("Cc", "Cf") or "\ufe00" <= letter <= "\ufe0f"
 
 
+def sans(bold: bool = False) -> Face:
+    return Face(SANS, str(FOLDER / "fonts" / f"LiberationSans-{'Bold' if bold else 'Regular'}.ttf"))
+
+
 @cache
-def bundled(name: str) -> Face:
-    """One of the fonts that come with Matplotlib, by its file's name."""
+def mono() -> Face:
+    return _from_matplotlib("DejaVu Sans Mono")
+
+
+@cache
+def bundled_faces() -> tuple[Face, ...]:
+    """The regular faces that are the same on every computer, in the order in which a letter is looked for."""
+    with MATPLOTLIB_LOCK:
+        scripts = [_opened(Face("", str(path))) for path in sorted((FOLDER / "fonts").glob("Noto*.ttf"))]
+    return sans(), *(Face(font.family_name, str(font.fname)) for font in scripts), _from_matplotlib("DejaVu Sans")
+
+
+def _from_matplotlib(family: str) -> Face:
     import matplotlib
 
-    return Face(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
+    return Face(family, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{family.replace(' ', '')}.ttf")))
+
+
+@cache
+def offer_to_matplotlib() -> None:
+    """Make the bundled fonts known to Matplotlib, ahead of any copies of them on this computer."""
+    # It would log each time that a fallback font has no bold face.
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    with MATPLOTLIB_LOCK:
+        from matplotlib.font_manager import fontManager
+
+        others = fontManager.ttflist
+        fontManager.ttflist = []
+        for path in sorted((FOLDER / "fonts").glob("*.ttf")):
+            fontManager.addfont(path)
+        fontManager.ttflist += others
 
 
 def has_letter(face: Face, letter: str) -> bool:
@@ -82,33 +127,25 @@ def letter_width(face: Face, letter: str) -> float:
         return font.load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 100
 
 
-def web_font(face: Face, text: str) -> bytes:
-    """A WOFF file of the face with only the letters of `text`."""
-    from fontTools import subset
-
-    options = subset.Options(flavor="woff", hinting=False, notdef_outline=True, layout_features=[], name_IDs=["*"])
-    options.drop_tables += ["FFTM", "MATH", "kern"]
-    subsetter, stream = subset.Subsetter(options), io.BytesIO()
-    subsetter.populate(unicodes=set(map(ord, text)))
-    with subset.load_font(face.path, options) as font:
-        subsetter.subset(font)
-        subset.save_font(font, stream, options)
-    return stream.getvalue()
-
-
 def is_installed(family: str) -> bool:
     return any(face.family == family for face in _system_faces())
 
 
 @cache
 def fallback_face(letter: str) -> Face | None:
-    """The best font on this computer that has the letter."""
-    return next((face for face in _system_faces() if has_letter(face, letter)), None)
+    """The best font that has the letter: a bundled one, or else one of this computer's."""
+    bundled = next((face for face in bundled_faces() if has_letter(face, letter)), None)
+    return bundled or next((face for face in _system_faces() if has_letter(face, letter)), None)
 
 
-def fallback_families(text: str) -> list[str]:
-    """The families that `text` needs besides DejaVu Sans."""
-    return list(dict.fromkeys(face.family for face in map(fallback_face, _unusual_letters(text)) if face))
+def fallback_faces(text: str) -> list[Face]:
+    """The fonts that `text` needs besides the usual one."""
+    return list(dict.fromkeys(filter(None, map(fallback_face, _unusual_letters(text)))))
+
+
+def with_placeholders(text: str) -> str:
+    """The text with a placeholder for each letter that no font has."""
+    return text if text.isascii() else text.translate(dict.fromkeys(map(ord, missing_letters(text)), REPLACEMENT))
 
 
 def missing_letters(text: str) -> str:
@@ -131,7 +168,7 @@ def missing_letters_warning(text: str) -> str:
 
 def _unusual_letters(text: str) -> list[str]:
     letters = [letter for letter in dict.fromkeys(printable(text)) if not letter.isascii() and not is_invisible(letter)]
-    return [letter for letter in letters if not has_letter(bundled("DejaVuSans"), letter)]
+    return [letter for letter in letters if not has_letter(sans(), letter)]
 
 
 @lru_cache(maxsize=12)
@@ -154,8 +191,6 @@ def _code_points(face: Face) -> frozenset[int]:
 @cache
 def _system_faces() -> tuple[Face, ...]:
     """The regular face of each family, best first."""
-    # Matplotlib would log each time that a fallback font has no bold face.
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with MATPLOTLIB_LOCK:
         from matplotlib.font_manager import findSystemFonts, fontManager
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from core.report.blocks import Cell, Grid
 from core.report.theme import LIGHT
-from core.writers.fonts import printable
+from core.writers.fonts import in_sentence
 from core.writers.matrix_layout import LINE_STYLES, cell_fill, grid_rows
 
 # Excel would start a new row at a plain line break.
@@ -15,7 +15,7 @@ AS_TEXT = r"mso-number-format:'\@'"
 
 
 def escaped(text: str) -> str:
-    return html.escape(printable(text))
+    return html.escape(in_sentence(text))
 
 
 def columns_markup(widths: Sequence[float]) -> str:

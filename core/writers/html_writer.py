@@ -2,38 +2,37 @@
 
 import base64
 import re
-import string
 from itertools import count
 
 from core.progress import Progress
-from core.report.blocks import Block, Chart, Document, Grid, Heading, Paragraph, Table
+from core.report.blocks import Block, Chart, Document, Grid, Heading, Headline, Paragraph, Table
 from core.report.theme import LIGHT
 from core.version import __version__
-from core.writers.fonts import bundled, web_font
+from core.writers.charts import chart_bytes
+from core.writers.html_headline import headline_markup
 from core.writers.html_matrix import columns_markup, escaped, grid_markup
 from core.writers.matrix_layout import HATCH_COLOUR, fitted_styles
-from core.writers.pictures import figure_bytes
 from core.writers.typesetting import (
     BOTTOM_MARGIN,
-    FONT_FILES,
     LONGEST_UNDIVIDED_TABLE,
-    SIDE_MARGIN,
+    PAGE_SIZES,
     STYLES,
+    TALLEST_CHART,
     TEXT_WIDTH,
     TOP_MARGIN,
     WARNING_LABEL,
+    Paper,
     fit_columns,
     indents,
     introductions,
-    matrix_text_width,
     numbered,
     short_footer,
     table_rows,
     title_style,
 )
 
-_SERIF = '"Fourfold serif", "Times New Roman", "Liberation Serif", Times, serif'
-_POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
+_FONTS = 'Arial, "Liberation Sans", Helvetica, sans-serif'
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _SELECTORS = {
     "title": "h1",
     "subtitle": ".subtitle",
@@ -46,24 +45,31 @@ _SELECTORS = {
     "code": "pre",
     "caption": "caption, figcaption",
     "table": ".ruled",
+    **{role: f".{role}" for role in ("key_title", "key_value", "key_detail", "verdict", "remark", "caution")},
 }
-# Browsers round the widths of letters and columns.
-_BROWSER_MARGIN = 1.03
 # A rem is ten points on paper, and larger on a screen.
 _SHEET = f"""
-html {{ font-size: 16px; color-scheme: light; background: {LIGHT.paper}; }}
-body {{ font-family: {_SERIF}; color: {LIGHT.ink}; max-width: 46.8rem; margin: 3rem auto; padding: 0 1.2rem;
+html {{ font-size: 17px; color-scheme: light; background: {LIGHT.paper}; }}
+body {{ font-family: {_FONTS}; color: {LIGHT.ink}; max-width: 48.6rem; margin: 3rem auto; padding: 0 1.2rem;
   overflow-wrap: break-word; print-color-adjust: exact; -webkit-print-color-adjust: exact; }}
 header {{ border-bottom: 0.8pt solid; margin-bottom: 0.9rem; }}
 header .subtitle {{ margin-bottom: 0.5rem; }}
+.headline {{ border: 0.5pt solid {LIGHT.rule}; margin: 0.4rem 0 0.8rem; }}
+.figures {{ display: flex; flex-wrap: wrap; }}
+.figures > div {{ flex: 1 1 11rem; min-width: 0; padding: 0.64rem 0.8rem; }}
+.figures > div + div {{ border-left: 0.5pt solid {LIGHT.rule}; }}
+.figures svg {{ display: block; width: 100%; height: auto; }}
+.closing {{ background: {LIGHT.panel}; border-top: 0.5pt solid {LIGHT.rule}; padding: 0.56rem 0.8rem; }}
+.key_title, .key_value, .verdict {{ font-weight: bold; }}
 h2, h3, caption, .introduces {{ break-after: avoid; }}
 .warning {{ border-left: 2pt solid {LIGHT.warning}; padding-left: 0.6rem; }}
 pre {{ font-family: "DejaVu Sans Mono", Consolas, Menlo, monospace; background: {LIGHT.panel}; padding: 0.4rem 0.7rem;
   white-space: pre-wrap; overflow-wrap: anywhere; }}
 pre span {{ white-space: nowrap; }}
-figure, .display {{ margin: 1rem 0 1.1rem; }}
-figure, tr, pre, .warning, .introduces, .whole {{ break-inside: avoid; }}
+figure, .display {{ margin: 0.9rem 0; }}
+figure, .headline, tr, pre, .warning, .introduces, .whole {{ break-inside: avoid; }}
 img {{ display: block; width: 100%; }}
+figure .note, .display .note {{ margin-bottom: 0; }}
 caption, figcaption {{ text-align: left; margin-top: 0; }}
 table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .ruled {{ border-bottom: 0.8pt solid; }}
@@ -73,28 +79,28 @@ table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .ruled .words {{ text-align: left; }}
 .ruled .indented {{ padding-left: 1.4rem; }}
 .swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin: 0 0.4rem 0 -1rem; }}
-.matrix tr {{ font: 0.7rem/1.22 "Fourfold sans", Verdana, sans-serif; }}
+.matrix tr {{ font-size: 0.75rem; line-height: 1.18; }}
 .matrix .shaded {{ background-image:
   repeating-linear-gradient(135deg, {HATCH_COLOUR} 0 0.6pt, {LIGHT.shade} 0.6pt 4.5pt); }}
 .display .note {{ break-before: avoid; }}
 nav {{ columns: 14rem; font-size: 0.95rem; line-height: 1.35; }}
 nav a {{ display: block; color: {LIGHT.accent}; text-decoration: none; break-inside: avoid; }}
 footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
-@media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 46rem; }} .page-break {{ height: 1rem; }} }}
+@media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 48rem; }} .page-break {{ height: 1rem; }} }}
 @media print {{
   html {{ font-size: 10pt; }}
   body {{ margin: 0; padding: 0 0.5pt; max-width: none; }}
   nav, footer {{ display: none; }}
+  img {{ max-height: {TALLEST_CHART}in; }}
   .page-break {{ break-after: page; }}
   .page-break + *, .page-break + .display caption {{ margin-top: 0; }}
 }}
 """
 
 
-def html_bytes(document: Document, progress: Progress) -> bytes:
+def html_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
     writer = _Writer(document)
     body = "\n".join(writer.markup(block, label) for block, label in numbered(document.blocks, progress))
-    letters = f"{string.printable}…{document.title}{document.subtitle}{document.footer}{body}"
     return f"""<!DOCTYPE html>
 <html lang="en-GB">
 <head>
@@ -104,8 +110,7 @@ def html_bytes(document: Document, progress: Progress) -> bytes:
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escaped(document.title)}</title>
 <style>
-{_type_rules(document.title)}{_SHEET}{_page_rule(document.footer)}
-{_font_rules(letters)}
+{_type_rules(document.title)}{_SHEET}{_page_rule(document.footer, paper)}
 </style>
 </head>
 <body>
@@ -128,11 +133,12 @@ def _type_rules(title: str) -> str:
     )
 
 
-def _page_rule(footer: str) -> str:
+def _page_rule(footer: str, paper: Paper) -> str:
     quoted = "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in short_footer(footer))
-    look = f"font: {STYLES['footer'].points}pt {_SERIF}; color: {LIGHT.muted};"
+    side = (PAGE_SIZES[paper][0] - TEXT_WIDTH) / 2
+    look = f"font: {STYLES['footer'].points}pt {_FONTS}; color: {LIGHT.muted};"
     return (
-        f"@page {{ size: A4; margin: {TOP_MARGIN}pt {SIDE_MARGIN:.1f}pt {BOTTOM_MARGIN}pt;\n"
+        f"@page {{ size: {paper}; margin: {TOP_MARGIN}pt {side:.1f}pt {BOTTOM_MARGIN}pt;\n"
         f'  @bottom-left {{ content: "{quoted}"; {look} }}\n'
         f'  @bottom-right {{ content: "Page " counter(page) " of " counter(pages); white-space: nowrap; {look} }} }}'
     )
@@ -166,13 +172,15 @@ class _Writer:
                 rows = _rows(block) if block.header or block.rows else ""
                 return _display(block, label, "ruled", rows, len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
             case Grid():
-                styles = fitted_styles(block, TEXT_WIDTH, matrix_text_width)
+                styles = fitted_styles(block, TEXT_WIDTH)
                 rows = grid_markup(block, escaped, lambda role: f"{styles[role].points / 10:.3g}rem")
                 return _display(block, label, "matrix", rows, whole=True)
             case Chart():
-                picture = base64.b64encode(figure_bytes(block, "svg")).decode()
+                picture = base64.b64encode(chart_bytes(block, "svg", TEXT_WIDTH)).decode()
                 image = f'<img alt="{escaped(block.description)}" src="data:image/svg+xml;base64,{picture}">'
-                return f"<figure>{image}{_caption('figcaption', label, block.caption)}</figure>"
+                return f"<figure>{_caption('figcaption', label, block.caption)}{image}{_note(block.note)}</figure>"
+            case Headline():
+                return headline_markup(block)
         return '<div class="page-break"></div>'
 
 
@@ -180,14 +188,17 @@ def _caption(tag: str, label: str, text: str) -> str:
     return f"<{tag}><strong>{label}</strong> {escaped(text)}</{tag}>" if label else ""
 
 
+def _note(text: str) -> str:
+    return f'<p class="note">{escaped(text)}</p>' if text else ""
+
+
 def _display(block: Table | Grid, label: str, kind: str, rows: str, whole: bool) -> str:
     table = f'<table class="{kind}">{_caption("caption", label, block.caption)}\n{rows}\n</table>'
-    note = f'<p class="note">{escaped(block.note)}</p>' if block.note else ""
-    return f'<div class="display{" whole" * whole}">{table}{note}</div>'
+    return f'<div class="display{" whole" * whole}">{table}{_note(block.note)}</div>'
 
 
 def _rows(table: Table) -> str:
-    style, widths = fit_columns(table, _BROWSER_MARGIN)
+    style, widths = fit_columns(table)
     indented = indents(table)
 
     def cell(column: int, text: str, colour: str = "", heading: bool = False) -> str:
@@ -205,13 +216,3 @@ def _rows(table: Table) -> str:
     )
     head = header and f"<thead {size}><tr>{header}</tr></thead>\n"
     return f"{columns_markup(widths)}{head}<tbody {size}>\n{body}\n</tbody>"
-
-
-def _font_rules(text: str) -> str:
-    """The PDF's own fonts, cut down to the letters of `text`, so that lines and columns fall alike on any computer."""
-    return "".join(
-        f'@font-face {{ font-family: "Fourfold {family}"; font-weight: {weight}; '
-        f"src: url(data:font/woff;base64,{base64.b64encode(web_font(bundled(files[0]), text)).decode()}); }}\n"
-        for family in ("serif", "sans")
-        for weight, files in zip(("normal", "bold"), FONT_FILES[family], strict=True)
-    )

@@ -1,10 +1,13 @@
-"""Blocks as plain text, for a terminal."""
+"""Blocks as plain text, for a terminal and for the clipboard."""
 
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import is_dataclass
 
-from core.report.blocks import Block, Grid, Heading, Paragraph, Table
+from core.report.blocks import Block, Grid, Heading, Headline, Paragraph, Table
+from core.writers.fonts import printable
+from core.writers.headline_layout import closing_lines, detail_lines
 
 _WIDTH = 100
 _WIDEST_CELL = 60
@@ -13,16 +16,41 @@ _WIDEST_CELL = 60
 def as_text(blocks: Iterable[Block]) -> str:
     """Everything but the charts, with blank lines between blocks."""
     text = "\n\n".join(filter(None, map(_block_text, blocks))) + "\n"
-    return "".join(" " if letter != "\n" and unicodedata.category(letter) == "Cc" else letter for letter in text)
+    return printable(text).replace("\xa0", " ")
 
 
-def grid_as_table(grid: Grid) -> Table:
-    """The grid without its spans: the header rows joined into one, and each cell's lines into one text."""
+def all_text(part: object) -> str:
+    """Every string in a block or a document."""
+    if is_dataclass(part):
+        return all_text(tuple(value for name, value in vars(part).items() if name != "key"))
+    if isinstance(part, tuple):
+        return "\n".join(map(all_text, part))
+    return part if isinstance(part, str) else ""
+
+
+def as_table(block: Table | Grid | Headline, between_lines: str) -> Table:
+    """The block as plain rows and columns. `between_lines` joins the lines of a cell."""
+    if isinstance(block, Grid):
+        return _grid_as_table(block, between_lines)
+    if isinstance(block, Table):
+        return block
+    rows = (
+        tuple(figure.value for figure in block.figures),
+        tuple(between_lines.join(detail_lines(figure)) for figure in block.figures),
+    )
+    titles, note = tuple(figure.title for figure in block.figures), "\n".join(text for text, _ in closing_lines(block))
+    return Table("", titles, rows, note, text_columns=tuple(range(len(titles))))
+
+
+def _grid_as_table(grid: Grid, between_lines: str) -> Table:
+    """The grid without its spans, and with its header rows joined into one."""
     texts = [[""] * len(grid.widths) for _ in grid.heights]
     for cell in grid.cells:
-        for column in range(cell.column, cell.column + cell.column_span):
-            lines = cell.lines[:1] if cell.kind in ("header", "row_header") else cell.lines
-            texts[cell.row][column] = "·" if cell.kind == "shaded" else "  ".join(line.text for line in lines)
+        # The paper's notation is left out. What qualifies a column of totals or of ranges is not.
+        notation = cell.kind == "row_header" or (cell.kind == "header" and (cell.row_span == 1 or cell.column == 0))
+        lines = (line.text for line in (cell.lines[:1] if notation else cell.lines))
+        text = "·" if cell.kind == "shaded" else (", " if cell.kind == "header" else between_lines).join(lines)
+        texts[cell.row][cell.column : cell.column + cell.column_span] = [text] * cell.column_span
     depth = max(cell.row + cell.row_span for cell in grid.cells if cell.kind == "header")
     header = tuple(", ".join(filter(None, column)) for column in zip(*texts[:depth], strict=True))
     return Table(grid.caption, header, tuple(map(tuple, texts[depth:])), grid.note)
@@ -38,13 +66,13 @@ def _block_text(block: Block) -> str:
             return _fill(f"Warning: {text}" if style == "warning" else text)
         case Table():
             return _table_text(block)
-        case Grid():
-            return _table_text(grid_as_table(block))
+        case Grid() | Headline():
+            return _table_text(as_table(block, "\n"))
     return ""
 
 
 def _fill(text: str) -> str:
-    return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(_wrap(text, _WIDTH))
 
 
 def _columns(text: str) -> int:
@@ -53,7 +81,8 @@ def _columns(text: str) -> int:
 
 
 def _wrap(text: str, width: int) -> list[str]:
-    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return [line for paragraph in text.split("\n") for line in wrapper.wrap(paragraph) or [""]]
 
 
 def _table_text(table: Table) -> str:

@@ -1,27 +1,24 @@
 """Writing a report to a file, in the format that the file's name asks for."""
 
 import os
-import unicodedata
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from core.errors import InputError
 from core.progress import Progress, portion, silent
-from core.report.blocks import Chart, Document, Grid, Heading, Paragraph, Table
+from core.report.blocks import Document
 from core.report.document import Known, report_of, study_results
 from core.study import Study, write_atomically
 from core.writers.fonts import missing_letters_warning
-from core.writers.page_fitting import with_fitted_charts
+from core.writers.plain_text import all_text
+from core.writers.typesetting import Paper
+
+__all__ = ["PAPERS", "REPORT_KINDS", "Paper", "check_report_path", "export_report", "write_report"]
 
 REPORT_KINDS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
-
-_SHAPED_SCRIPTS = range(0x0900, 0x0E00)  # Devanagari to Sinhala
-_NEEDS_SHAPING = (
-    "The PDF sets letters one by one from left to right, so names in Arabic, Hebrew or an Indian script may not read "
-    "correctly in it. The HTML and Word reports show them properly."
-)
+PAPERS: dict[Paper, str] = {"a4": "A4", "letter": "US Letter"}
 
 
 def check_report_path(path: Path) -> None:
@@ -46,20 +43,18 @@ def check_report_path(path: Path) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
 
 
-def write_report(path: Path, document: Document, progress: Progress = silent) -> tuple[str, ...]:
+def write_report(path: Path, document: Document, progress: Progress = silent, paper: Paper = "a4") -> tuple[str, ...]:
     """Write the whole file or none of it, and return any warnings for the user."""
     check_report_path(path)
     progress(0.0)
-    suffix = path.suffix.lower()
-    content = _writer(suffix)(with_fitted_charts(document), portion(progress, 0, 0.97))
-    text = "".join(_texts(document))
-    warnings = (missing_letters_warning(text), _NEEDS_SHAPING if suffix == ".pdf" and _needs_shaping(text) else "")
+    content = _writer(path.suffix.lower())(document, paper, portion(progress, 0, 0.97))
+    warning = missing_letters_warning(all_text(document))
     progress(1.0)
     write_atomically(path, content)
-    return tuple(filter(None, warnings))
+    return (warning,) if warning else ()
 
 
-def _writer(suffix: str) -> Callable[[Document, Progress], bytes]:
+def _writer(suffix: str) -> Callable[[Document, Paper, Progress], bytes]:
     """Each writer's library takes long to import, so only the one that is needed is."""
     if suffix == ".pdf":
         from core.writers.pdf_writer import pdf_bytes
@@ -72,26 +67,6 @@ def _writer(suffix: str) -> Callable[[Document, Progress], bytes]:
     from core.writers.html_writer import html_bytes
 
     return html_bytes
-
-
-def _needs_shaping(text: str) -> bool:
-    return any(
-        unicodedata.bidirectional(letter) in ("R", "AL") or ord(letter) in _SHAPED_SCRIPTS for letter in set(text)
-    )
-
-
-def _texts(document: Document) -> Iterator[str]:
-    yield from (document.title, document.subtitle, document.footer)
-    for block in document.blocks:
-        match block:
-            case Heading(text) | Paragraph(text):
-                yield text
-            case Table(caption, header, rows, note):
-                yield from (caption, note, *header, *(text for row in rows for text in row))
-            case Grid(caption, cells=cells, note=note):
-                yield from (caption, note, *(line.text for cell in cells for line in cell.lines))
-            case Chart(caption, description):
-                yield from (caption, description)
 
 
 def export_report(path: Path, study: Study, progress: Progress, known: Known | None = None) -> tuple[str, ...]:

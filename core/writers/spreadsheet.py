@@ -3,61 +3,67 @@
 import csv
 import io
 import math
-import operator
 import re
 from collections.abc import Iterable, Sequence
 
-from core.progress import Progress, silent
-from core.report.blocks import Grid, Table
+from core.report.blocks import Grid, Headline, Table
 from core.report.csv_columns import Value
 from core.report.theme import LIGHT
 from core.writers.fonts import is_invisible, printable
 from core.writers.html_matrix import AS_TEXT, escaped, grid_markup
 from core.writers.matrix_layout import LINE_STYLES
-from core.writers.plain_text import grid_as_table
+from core.writers.plain_text import as_table
 from core.writers.typesetting import table_rows
+
+Tabular = Table | Grid | Headline
 
 _NUMBER = re.compile(r"[-+−]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?(?:[eE][-+−]?\d+)?%?", re.ASCII)
 _FORMULA_STARTS = "=+-@＝＋－＠"
-_ROWS_BETWEEN_REPORTS = 2000
 _CELL_STYLE = f"border:0.5pt solid {LIGHT.rule};padding:2pt 5pt;vertical-align:top"
 
 
-def table_html(block: Table | Grid) -> str:
+def table_html(block: Tabular) -> str:
     """The block with its caption and note, as Word and Excel read it from the clipboard."""
-    if isinstance(block, Table):
-        rows = _table_markup(block)
+    if isinstance(block, Grid):
+        rows = grid_markup(block, _html_text, lambda role: f"{LINE_STYLES[role].points + 1:g}pt")
     else:
-        rows = grid_markup(block, _html_text, lambda role: f"{LINE_STYLES[role].points + 1.5:g}pt")
+        rows = _table_markup(block := as_table(block, "; "))
     caption = f"<p><b>{_html_text(block.caption)}</b></p>" if block.caption else ""
-    note = f"<p><small>{_html_text(block.note)}</small></p>" if block.note else ""
+    note = "".join(f"<p><small>{_html_text(line)}</small></p>" for line in block.note.split("\n") if line)
     return (
         '<html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><meta charset="utf-8"></head><body>'
-        f'{caption}<table style="border-collapse:collapse">\n{rows}\n</table>{note}</body></html>'
+        f'<!--StartFragment-->{caption}<table style="border-collapse:collapse">\n{rows}\n</table>{note}'
+        "<!--EndFragment--></body></html>"
     )
 
 
-def table_tsv(block: Table | Grid) -> str:
-    """The block's header and rows, with tabs between cells."""
-    table = block if isinstance(block, Table) else grid_as_table(block)
+def table_tsv(block: Tabular) -> str:
+    """The block's caption, header, rows and note, with tabs between cells."""
     stream = io.StringIO()
-    csv.writer(stream, csv.excel_tab, lineterminator="\n").writerows(
-        [_number(text) or _plain_text(text) for text in row] for row in (table.header, *table.rows) if row
-    )
+    csv.writer(stream, csv.excel_tab, lineterminator="\n").writerows(_plain_rows(block))
     return stream.getvalue()
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Value]], progress: Progress = silent) -> bytes:
+def table_csv(block: Tabular) -> bytes:
+    """The same as a CSV file."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(_plain_rows(block))
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def _plain_rows(block: Tabular) -> list[list[str]]:
+    table = as_table(block, "  ")
+    caption, notes = ([[line] for line in text.split("\n") if line] for text in (table.caption, table.note))
+    rows = filter(None, (*caption, table.header, *table.rows, *notes))
+    return [[_number(text) or _plain_text(text) for text in row] for row in rows]
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
     """A CSV file in UTF-8, with the mark by which Excel knows that. None and what is not finite are left blank."""
-    expected = operator.length_hint(rows)
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(map(_csv_value, header))
-    for done, row in enumerate(rows):
-        if done % _ROWS_BETWEEN_REPORTS == 0:
-            progress(done / (expected if done < expected else done + 100_000))
-        writer.writerow([value if type(value) is int else _csv_value(value) for value in row])
-    progress(1.0)
+    writer.writerows([value if type(value) is int else _csv_value(value) for value in row] for row in rows)
     return stream.getvalue().encode("utf-8-sig")
 
 
@@ -79,7 +85,7 @@ def _looks_like_formula(text: str) -> bool:
 
 
 def _plain_text(text: str) -> str:
-    line = printable(text).replace("\n", " ")
+    line = printable(text).replace("\n", " ").replace("\xa0", " ")
     return "'" + line if _looks_like_formula(line) else line
 
 

@@ -1,35 +1,37 @@
-"""What the three document formats share: type sizes, numbered captions and the widths of columns. In points."""
+"""What the three document formats share: paper, type sizes, numbered captions and the widths of columns. In points."""
 
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, pairwise
+from typing import Literal
 
 from core.progress import Progress
 from core.report.blocks import Block, Chart, Grid, Heading, Paragraph, Table
 from core.report.theme import LIGHT
-from core.writers import fonts, matrix_layout
+from core.writers import fonts
 from core.writers.wrapping import widest_word
 
-PAGE_WIDTH, PAGE_HEIGHT = 595.3, 841.9  # A4
-TEXT_WIDTH = 468.0
-SIDE_MARGIN = (PAGE_WIDTH - TEXT_WIDTH) / 2
-TOP_MARGIN, BOTTOM_MARGIN = 52.0, 60.0
-TEXT_HEIGHT = PAGE_HEIGHT - TOP_MARGIN - BOTTOM_MARGIN
+Paper = Literal["a4", "letter"]
+
+PAGE_SIZES: dict[Paper, tuple[float, float]] = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}
+# The same on both papers. It leaves three quarters of an inch at the sides of A4.
+TEXT_WIDTH = 486.0
+TOP_MARGIN, BOTTOM_MARGIN = 46.0, 52.0
 CELL_PADDING = 4.0
+# Word and browsers round the widths of letters and columns.
+ROUNDING = 1.03
 WARNING_LABEL = "Warning."
 LONGEST_UNDIVIDED_TABLE = 16  # rows
+TALLEST_CHART = 8.2  # inches
 
 _INDENT = 10.0
 _SMALLEST_TITLE = 13
 _SMALLEST_TABLE_TYPE = 7.0
-FONT_FILES = {
-    "serif": (("STIXGeneral", "DejaVuSerif", "DejaVuSans"), ("STIXGeneralBol", "DejaVuSerif-Bold", "DejaVuSans")),
-    "sans": (("DejaVuSans",), ("DejaVuSans-Bold", "DejaVuSans")),
-    "mono": (("DejaVuSansMono", "DejaVuSans"), ("DejaVuSansMono-Bold", "DejaVuSans")),
-}
+# A chart takes about as long to draw as this many other blocks.
+_CHART_COST = 40
 
 
 @dataclass(frozen=True)
@@ -42,59 +44,50 @@ class TextStyle:
     after: float = 0
     bold: bool = False
     colour: str = LIGHT.ink
-    family: str = "serif"
-
-    def runs(self, text: str) -> list[tuple[fonts.Face, str]]:
-        """The text in stretches of one font each. A placeholder stands for a letter that no font has."""
-        visible = (letter for letter in unicodedata.normalize("NFC", text) if not fonts.is_invisible(letter))
-        drawn = (_drawn_as(self.family, self.bold, letter) for letter in visible)
-        return [(face, "".join(letter for _, letter in run)) for face, run in groupby(drawn, lambda pair: pair[0])]
 
     def width(self, text: str) -> float:
-        return self.points * sum(_ems(self.family, self.bold, letter) for letter in unicodedata.normalize("NFC", text))
+        return self.points * sum(_ems(self.bold, letter) for letter in unicodedata.normalize("NFC", text))
+
+    def scaled(self, scale: float) -> "TextStyle":
+        return replace(self, points=self.points * scale, leading=self.leading * scale)
 
 
 STYLES = {
-    "title": TextStyle(19, 22, after=2, bold=True),
-    "subtitle": TextStyle(10.5, 13, after=12, colour=LIGHT.muted),
-    "heading1": TextStyle(15, 18, 20, 6, bold=True),
-    "heading2": TextStyle(12, 15, 15, 4, bold=True),
-    "lead": TextStyle(11, 14, after=7),
-    "body": TextStyle(10.5, 13.3, after=6),
-    "warning": TextStyle(10, 12.6, 6, 8),
-    "note": TextStyle(8.5, 10.5, 3, 6, colour=LIGHT.muted),
-    "code": TextStyle(8, 11, 4, 8, family="mono"),
-    "caption": TextStyle(9.5, 11.8, 10, 4),
-    "table": TextStyle(9.5, 11.5),
-    "footer": TextStyle(8.5, 10.5, colour=LIGHT.muted),
+    "title": TextStyle(18, 21, after=2, bold=True),
+    "subtitle": TextStyle(10, 12.5, after=8, colour=LIGHT.muted),
+    "heading1": TextStyle(14, 17, 18, 5, bold=True),
+    "heading2": TextStyle(11.5, 14, 14, 4, bold=True),
+    "lead": TextStyle(10, 13.2, after=6),
+    "body": TextStyle(9.5, 12.6, after=6),
+    "warning": TextStyle(9, 11.6, 5, 6),
+    "note": TextStyle(8, 10, 3, 5, colour=LIGHT.muted),
+    "code": TextStyle(8, 11, 4, 8),
+    "caption": TextStyle(9, 11.4, 9, 3),
+    "table": TextStyle(9, 11),
+    "footer": TextStyle(8, 10, colour=LIGHT.muted),
+    "key_title": TextStyle(8.5, 10.5, after=1, bold=True, colour=LIGHT.muted),
+    "key_value": TextStyle(15, 18, after=1, bold=True),
+    "key_detail": TextStyle(8, 10.5, colour=LIGHT.muted),
+    "verdict": TextStyle(10, 12.6, bold=True),
+    "remark": TextStyle(9, 11.2, before=2),
+    "caution": TextStyle(9, 11.2, before=2, colour=LIGHT.warning),
 }
 
 
 @cache
-def _drawn_as(family: str, bold: bool, letter: str) -> tuple[fonts.Face, str]:
-    own = (face for face in map(fonts.bundled, FONT_FILES[family][bold]) if fonts.has_letter(face, letter))
-    face = next(own, None) or fonts.fallback_face(letter)
-    return (face, letter) if face else (fonts.bundled("DejaVuSans"), fonts.REPLACEMENT)
-
-
-@cache
-def _ems(family: str, bold: bool, letter: str) -> float:
-    return 0 if fonts.is_invisible(letter) else fonts.letter_width(*_drawn_as(family, bold, letter))
-
-
-def matrix_type(style: matrix_layout.Style) -> TextStyle:
-    return TextStyle(style.points, style.points, bold=style.bold, colour=style.colour, family="sans")
-
-
-def matrix_text_width(style: matrix_layout.Style, text: str) -> float:
-    return matrix_type(style).width(text)
+def _ems(bold: bool, letter: str) -> float:
+    if fonts.is_invisible(letter):
+        return 0
+    face = fonts.sans(bold) if fonts.has_letter(fonts.sans(bold), letter) else fonts.fallback_face(letter)
+    return fonts.letter_width(face, letter) if face else 1
 
 
 def numbered(blocks: Sequence[Block], progress: Progress) -> Iterator[tuple[Block, str]]:
     """Each block with its label, such as "Table 2." A block without a caption has none."""
     counts = Counter[str]()
-    for done, block in enumerate(blocks):
-        progress(done / len(blocks))
+    costs = list(accumulate((_CHART_COST if isinstance(block, Chart) else 1 for block in blocks), initial=0))
+    for done, block in zip(costs, blocks, strict=False):
+        progress(done / costs[-1])
         if isinstance(block, Table | Grid | Chart) and block.caption:
             kind = "Figure" if isinstance(block, Chart) else "Table"
             counts[kind] += 1
@@ -118,7 +111,7 @@ def title_style(title: str) -> TextStyle:
     """Smaller for a title that would take more than two lines."""
     style = STYLES["title"]
     points = max(min(int(1.85 * TEXT_WIDTH * style.points / max(style.width(title), 1)), style.points), _SMALLEST_TITLE)
-    return replace(style, points=points, leading=style.leading * points / style.points)
+    return style.scaled(points / style.points)
 
 
 def short_footer(text: str) -> str:
@@ -139,14 +132,14 @@ def indents(table: Table) -> list[float]:
     return [_INDENT * any(table.colours), *(_INDENT * (this and not last) for last, this in pairwise(words))]
 
 
-def fit_columns(table: Table, margin: float = 1.0) -> tuple[TextStyle, list[float]]:
-    """The type and the column widths with which a table fills the line. `margin` allows for another, wider font.
+def fit_columns(table: Table) -> tuple[TextStyle, list[float]]:
+    """The type and the column widths with which a table fills the line.
 
     Headers wrap first, then words, then figures such as "20 to 565".
     Then the type shrinks, and last the longest words are cut.
     """
     style = STYLES["table"]
-    whole_words, whole_figures, whole_rows, one_line = zip(*_column_needs(table, margin), strict=True)
+    whole_words, whole_figures, whole_rows, one_line = zip(*_column_needs(table), strict=True)
     padding = [2 * CELL_PADDING + indent for indent in indents(table)]
     room = TEXT_WIDTH - sum(padding)
     if sum(one_line) <= room:
@@ -161,14 +154,14 @@ def fit_columns(table: Table, margin: float = 1.0) -> tuple[TextStyle, list[floa
         widths = _share_out(whole_words, whole_figures, room)
     else:
         scale = max(room / sum(whole_words), _SMALLEST_TABLE_TYPE / style.points)
-        style = replace(style, points=style.points * scale, leading=style.leading * scale)
+        style = style.scaled(scale)
         widths = _share_out([0] * len(one_line), [need * scale for need in whole_words], room)
     return style, [width + pad for width, pad in zip(widths, padding, strict=True)]
 
 
-def _column_needs(table: Table, margin: float) -> Iterator[tuple[float, float, float, float]]:
+def _column_needs(table: Table) -> Iterator[tuple[float, float, float, float]]:
     """Each column's widths at which no word is cut, no figure wraps, only the header wraps, and nothing wraps."""
-    body = replace(STYLES["table"], points=STYLES["table"].points * margin)
+    body = STYLES["table"].scaled(ROUNDING)
     bold = replace(body, bold=True)
     for column in range(len(table.header or table.rows[0])):
         title = fonts.printable(table.header[column]) if table.header else ""

@@ -1,31 +1,13 @@
-"""Breaking text into lines of a given width, for the formats that do not do it themselves."""
+"""Where a line may break: inside a word that is too wide, and inside a command."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 
 Measure = Callable[[str], float]
 
 # A line may end after spaces, after a hyphen inside a word, or after a Chinese or Japanese letter.
 _PIECE = re.compile(r"[^ ]*?(?:(?<=[a-z]{2})-(?=[a-z]{2})|[\u3001-\u30ff\u3400-\u9fff]) *|[^ ]+ *| +")
-_SLACK = 1e-6
-
-
-def wrap(text: str, width: float, measure: Measure, taken: float = 0) -> list[str]:
-    """At least one line, and none wider than `width`, of which the first has `taken` less.
-
-    A word is cut only if it does not fit on a line by itself.
-    """
-    lines: list[str] = []
-    for paragraph in text.split("\n"):
-        line, used = "", 0.0 if lines else taken
-        for piece in _pieces(paragraph, width, measure):
-            if used and used + measure(piece.rstrip(" ")) > width + _SLACK:
-                lines.append(line.rstrip(" "))
-                line, used = "", 0.0
-            line += piece
-            used += measure(piece)
-        lines.append(line.rstrip(" "))
-    return lines
 
 
 def widest_word(text: str, measure: Measure) -> float:
@@ -33,12 +15,16 @@ def widest_word(text: str, measure: Measure) -> float:
     return max((measure(piece.rstrip(" ")) for piece in _PIECE.findall(text.replace("\n", " "))), default=0.0)
 
 
-def _pieces(paragraph: str, width: float, measure: Measure) -> Iterator[str]:
-    for piece in _PIECE.findall(paragraph):
-        if measure(piece.rstrip(" ")) > width + _SLACK:
-            yield from piece
-        else:
-            yield piece
+def marked_for_cutting(text: str, width: float, measure: Measure, mark: str) -> str:
+    """The text with `mark` between the letters of each word that is wider than `width`. Accents stay on theirs."""
+
+    def marked(found: re.Match[str]) -> str:
+        word = found[0]
+        if measure(word.rstrip(" ")) <= width:
+            return word
+        return word[0] + "".join(mark * (unicodedata.category(letter)[0] not in "MCZ") + letter for letter in word[1:])
+
+    return _PIECE.sub(marked, text)
 
 
 def wrap_command(command: str, width: float, measure: Measure) -> list[str]:

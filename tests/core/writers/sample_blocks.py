@@ -1,12 +1,13 @@
 """Blocks shaped like a report's, for testing whatever draws them."""
 
-from core.report.blocks import Cell, Chart, Document, Grid, Line
+from core.report.blocks import Bar, Cell, Chart, Document, Grid, Headline, KeyFigure, Line, Mark, Paragraph, Table
 from core.report.theme import BLUE, GREEN, PURPLE, VERMILION
 
 COLOURS = (BLUE, GREEN, VERMILION, PURPLE)
 HOSTILE = ["<b>x</b>", "R&D &amp;", '"it\'s"', "$x^$", "**x**", "{nb}", "=1+1", "Müller é", "Δοκιμή", "a\\b"]
 CONTROLS = "bell\x07nul\x00end\ud800"
 NO_FONT_HAS = "\U00050001"
+TYPES = Table("Types", ("Type", "People"), (("Live", "964"), ("Saved", "308"), ("Killed", "205"), ("Die", "213")))
 
 
 def sample_grid(name="Intervention", count="485"):
@@ -43,7 +44,20 @@ def sample_chart(name="Saved"):
         axes.set(title=name, xlabel="Participants")
         axes.legend()
 
-    return Chart("What the data allow", f"Bars for {name} and Killed", 2.4, draw)
+    return Chart("What the data allow", f"Bars for {name} and Killed", 2.4, draw, note="The data allow 0 to 459.")
+
+
+def sample_headline(name="die"):
+    def figure(title, low, high, colour, estimate, likeliest):
+        marks = Mark(estimate, f"least squares {estimate}", "●"), Mark(likeliest, f"likeliest {likeliest}", "◇")
+        return KeyFigure(title, f"{low} to {high}", bar=Bar(low, high, 565, colour, marks))
+
+    figures = (
+        KeyFigure("Net effect", f"6.1 points fewer {name}", "95% CI 1.9 to 10.4"),
+        figure("Would be saved", 32, 565, GREEN, 308, 98),
+        figure("Would be killed", 0, 459, VERMILION, 205, 0),
+    )
+    return Headline(figures, "Some would be saved.", (Paragraph(f"A caution about those who {name}.", "warning"),))
 
 
 def document(*blocks, title="A trial", footer="Fourfold test"):

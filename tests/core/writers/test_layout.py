@@ -1,27 +1,29 @@
-"""Lines, columns and pages, apart from any file format."""
+"""Lines, columns and bars, apart from any file format."""
 
+import re
 import shutil
 import subprocess
 from shlex import join
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.report.blocks import Heading, PageBreak, Paragraph, Table
-from core.writers.matrix_layout import lay_out
-from core.writers.page_fitting import with_fitted_charts
-from core.writers.pagination import Strip, kept_together, paginate
-from core.writers.typesetting import CELL_PADDING, TEXT_WIDTH, fit_columns, matrix_text_width
-from core.writers.wrapping import wrap, wrap_command
-from tests.core.writers.sample_blocks import document, sample_chart, sample_grid
+from core.report.blocks import Table
+from core.writers.headline_layout import bar_svg
+from core.writers.matrix_layout import fitted_styles, text_room
+from core.writers.typesetting import CELL_PADDING, TEXT_WIDTH, fit_columns
+from core.writers.wrapping import marked_for_cutting, wrap_command
+from tests.core.writers.sample_blocks import sample_grid, sample_headline
 
 
-@given(st.text("ab -试\n", max_size=80), st.integers(1, 20))
-def test_wrapping_fits_the_width_and_loses_no_letter(text, width):
-    lines = wrap(text, width, len)
-    assert max(map(len, lines)) <= width
-    assert "".join("".join(lines).split()) == "".join(text.split())
+@given(st.text("ab -", max_size=80), st.integers(1, 20))
+def test_only_words_that_are_too_wide_may_be_cut(text, width):
+    marked = marked_for_cutting(text, width, len, "|")
+    assert marked.replace("|", "") == text
+    assert all("|" not in word for word in marked.split() if len(word.replace("|", "")) <= width)
+    assert all(len(piece) <= width for piece in re.split("[-| ]", marked))
 
 
 @pytest.mark.skipif(not shutil.which("sh"), reason="this computer has no POSIX shell")
@@ -46,31 +48,13 @@ def test_a_header_wraps_before_the_rows_do():
     assert widths[0] >= style.width(label) + 2 * CELL_PADDING - 0.01
 
 
-def test_a_chart_never_has_a_page_to_itself():
-    def fitted(lines):
-        blocks = Paragraph("line\n" * lines, "lead"), sample_grid(), sample_chart(), PageBreak(), Heading("Next")
-        _, _, chart, after, *_ = with_fitted_charts(document(*blocks)).blocks
-        return chart.height < sample_chart().height, after == PageBreak()
-
-    assert [fitted(lines) for lines in (4, 12, 25)] == [(False, True), (True, True), (False, False)]
+def test_the_matrix_s_counts_shrink_to_stay_whole():
+    grid = sample_grid(count="4,999,999 to 5,000")
+    style = fitted_styles(grid, TEXT_WIDTH)["figure"]
+    assert style.width("4,999,999 to 5,000") <= text_room(grid, grid.cells[-1], TEXT_WIDTH)
 
 
-@pytest.mark.parametrize("name", ["Drug", "A long name " * 12, "W" * 90])
-def test_matrix_text_stays_in_its_cell_and_counts_stay_whole(name):
-    cells, height = lay_out(sample_grid(name, "4,999,999"), TEXT_WIDTH, matrix_text_width)
-    for placed in cells:
-        for line in placed.lines:
-            assert placed.left < line.left < placed.left + placed.width - matrix_text_width(line.style, line.text)
-            assert placed.top < line.baseline < placed.top + placed.height <= height + 1e-9
-    assert sum(line.text == "4,999,999" for placed in cells for line in placed.lines) == 12
-
-
-@given(st.lists(st.lists(st.integers(1, 60), min_size=1, max_size=4), min_size=1, max_size=12))
-def test_pages_never_overflow_nor_part_what_one_page_could_hold(groups):
-    strips = [kept_together(Strip(height, number) for height in group) for number, group in enumerate(groups)]
-    in_order = [strip for group in strips for strip in group]
-    pages = paginate(in_order, 100)
-    assert [strip for page in pages for _, strip in page] == in_order
-    assert all(page and page[-1][0] + page[-1][1].height <= 100 for page in pages)
-    for number, group in enumerate(groups):
-        assert sum(group) > 100 or sum(any(strip.paint == number for _, strip in page) for page in pages) == 1
+def test_a_mark_stands_where_its_number_lies_in_the_range():
+    _, band, _, _, dot = ElementTree.fromstring(bar_svg(sample_headline().figures[1].bar, 150))
+    low, high = map(float, re.fullmatch(r"M(\S+) \S+H(\S+)", band.get("d")).groups())
+    assert (float(dot.get("cx")) - low) / (high - low) == pytest.approx((308 - 32) / (565 - 32), abs=1e-3)

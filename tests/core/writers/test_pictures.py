@@ -1,5 +1,6 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib
@@ -10,18 +11,34 @@ from pypdf import PdfReader
 from core.report.theme import DARK
 from core.writers import fonts
 from core.writers.pictures import chart_pixels, figure_bytes, figure_text
-from tests.core.writers.sample_blocks import CONTROLS, NO_FONT_HAS, sample_chart, sample_grid
+from tests.core.writers.sample_blocks import CONTROLS, NO_FONT_HAS, sample_chart, sample_grid, sample_headline
 
 
-@pytest.mark.parametrize("sample", [sample_chart, sample_grid])
+@pytest.mark.parametrize("sample", [sample_chart, sample_grid, sample_headline])
 def test_pictures_are_light_and_of_the_stated_size(sample):
     block = sample("$x^$ <b> " + CONTROLS)
     with matplotlib.rc_context({"figure.facecolor": "black", "text.usetex": True}):
         picture = Image.open(io.BytesIO(figure_bytes(block, "png")))
     assert picture.width == 1950 and round(picture.info["dpi"][0]) == 300
-    assert picture.getpixel((0, 0)) == (255, 255, 255, 255)
+    assert picture.convert("RGBA").getpixel((0, 0)) == (255, 255, 255, 255)
     assert ElementTree.fromstring(figure_bytes(block, "svg")).get("width") == "468pt"
-    assert "$x^$ <b> bell" in PdfReader(io.BytesIO(figure_bytes(block, "pdf"))).pages[0].extract_text()
+    assert "$x^$ <b>" in PdfReader(io.BytesIO(figure_bytes(sample("$x^$ <b>"), "pdf"))).pages[0].extract_text()
+
+
+@pytest.mark.parametrize("sample", [sample_chart, sample_grid])
+def test_a_picture_holds_its_caption_and_its_note(sample):
+    block = sample()
+    text = " ".join(PdfReader(io.BytesIO(figure_bytes(block, "pdf"))).pages[0].extract_text().split())
+    assert text.startswith(block.caption) and text.endswith(block.note.strip())
+    whole, bare = (Image.open(io.BytesIO(figure_bytes(each, "png"))) for each in (block, replace(block, note="")))
+    assert whole.crop((0, bare.height - 20, whole.width, whole.height)).convert("L").getextrema()[0] < 100
+    assert figure_bytes(block, "svg").count(b"<use") > figure_bytes(replace(block, note=""), "svg").count(b"<use")
+
+
+@pytest.mark.parametrize("sample", [sample_chart, sample_headline])
+def test_an_svg_needs_no_font_and_embeds_no_image(sample):
+    tags = {element.tag.split("}")[1] for element in ElementTree.fromstring(figure_bytes(sample(), "svg")).iter()}
+    assert "path" in tags and not tags & {"image", "text"}
 
 
 def test_the_screen_gets_its_theme_at_its_density():
@@ -41,7 +58,7 @@ def test_an_export_is_the_same_while_a_dark_chart_is_drawn_beside_it():
 def test_chinese_letters_are_drawn_rather_than_placeholders():
     if fonts.missing_letters("试验"):
         pytest.skip("this computer has no Chinese font")
-    assert figure_bytes(sample_chart("试"), "png", dpi=72) != figure_bytes(sample_chart("验"), "png", dpi=72)
+    assert figure_bytes(sample_chart("试"), "png") != figure_bytes(sample_chart("验"), "png")
 
 
 def test_a_picture_s_missing_letters_are_found():

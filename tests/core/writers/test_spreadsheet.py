@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -7,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.report.blocks import Table
-from core.writers.spreadsheet import csv_bytes, table_html, table_tsv
-from tests.core.writers.sample_blocks import sample_grid
+from core.writers.spreadsheet import csv_bytes, table_csv, table_html, table_tsv
+from tests.core.writers.sample_blocks import sample_grid, sample_headline
 
 
 def read_csv(content):
@@ -49,4 +50,10 @@ def test_figures_are_pasted_as_numbers_and_counts_not_as_dates():
 def test_the_matrix_is_copied_with_its_spans():
     markup = table_html(sample_grid("<b>R&D"))
     assert "&lt;b&gt;R&amp;D" in markup and markup.count('colspan="2"') == 2 and markup.count('class="shaded"') == 8
-    assert [line.count("\t") for line in table_tsv(sample_grid()).splitlines()] == [5] * 6
+    assert [line.count("\t") for line in table_tsv(sample_grid()).splitlines()] == [0, *[5] * 6, 0]
+
+
+@pytest.mark.parametrize("write", [table_html, table_tsv, lambda block: table_csv(block).decode()])
+def test_a_table_leaves_with_its_caption_and_its_note(write):
+    assert re.search("Caption.*205.*0 to 459", write(Table("Caption", (), (("205",),), "0 to 459")), re.DOTALL)
+    assert re.search("0 to 459.*squares 205.*Some would be saved.*A caution", write(sample_headline()), re.DOTALL)

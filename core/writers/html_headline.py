@@ -1,0 +1,26 @@
+"""The headline as HTML: a box in a report, whose bars are inline SVG."""
+
+from core.report.blocks import Headline, KeyFigure
+from core.writers import headline_layout
+from core.writers.html_matrix import escaped
+from core.writers.typesetting import STYLES, TEXT_WIDTH
+
+
+def headline_markup(headline: Headline) -> str:
+    width = headline_layout.figure_width(headline, TEXT_WIDTH)
+    rems = STYLES["key_value"].points * headline_layout.value_scale(headline, TEXT_WIDTH) / 10
+    figures = "".join(_figure(figure, width, rems) for figure in headline.figures)
+    lines = "".join(f'<p class="{role}">{escaped(text)}</p>' for text, role in headline_layout.closing_lines(headline))
+    return f'<div class="headline"><div class="figures">{figures}</div><div class="closing">{lines}</div></div>'
+
+
+def _figure(figure: KeyFigure, width: float, rems: float) -> str:
+    parts = [
+        f'<p class="key_title">{escaped(figure.title)}</p>',
+        f'<p class="key_value" style="font-size:{rems:.3g}rem">{escaped(figure.value)}</p>',
+    ]
+    if figure.bar:
+        description = headline_layout.bar_description(figure.bar)
+        parts.append(f'<div role="img" aria-label="{description}">{headline_layout.bar_svg(figure.bar, width)}</div>')
+    parts += [f'<p class="key_detail">{escaped(line)}</p>' for line in headline_layout.detail_lines(figure)]
+    return f"<div>{''.join(parts)}</div>"

@@ -1,0 +1,191 @@
+// Every PDF report and every exported picture. `core/writers/typst_data.py` describes the data.
+// The data arrive as JSON, and a string is only ever shown, never evaluated. Lengths in it are points.
+
+#let data = json(bytes(sys.inputs.data))
+#let colours = data.colours.pairs().map(((name, value)) => (name, rgb(value))).to-dict()
+#let padding = data.padding * 1pt
+#let hairline = 0.5pt + colours.rule
+
+// A word that is wider than its place comes with a mark wherever it may be cut.
+#let words(string) = if data.cut in string { string.split(data.cut).join(h(0.001pt)) } else { string }
+
+// As in a browser, each line is as high as the style's leading. `k` shrinks a sheet.
+#let styled(style, k, body) = {
+  let (size, leading) = (style.points * k * 1pt, style.leading * k * 1pt)
+  set text(
+    size: size,
+    weight: if style.bold { "bold" } else { "regular" },
+    fill: rgb(style.colour),
+    top-edge: leading / 2 + 0.33 * size,
+    bottom-edge: 0.33 * size - leading / 2,
+  )
+  body
+}
+
+#let passage(role, k, body, ..options) = {
+  let style = data.styles.at(role)
+  let gaps = (above: style.before * k * 1pt, below: style.after * k * 1pt)
+  block(width: 100%, ..gaps, ..options, styled(style, k, body))
+}
+
+#let warning(body, k) = passage(
+  "warning", k, par(body), breakable: false, inset: (left: 8pt), outset: (left: -1pt),
+  stroke: (left: 2pt + colours.warning),
+)
+
+#let paragraph(it, k) = if it.style == "warning" {
+  warning([#strong(it.label) #words(it.text)], k)
+} else if it.style == "code" {
+  set text(font: (data.mono, ..data.fonts))
+  passage("code", k, par(it.text), fill: colours.panel, inset: (x: 7pt, y: 4pt), breakable: it.long)
+} else {
+  passage(it.style, k, par(words(it.text)), sticky: it.introduces)
+}
+
+// A table, the matrix or a chart, with its caption above and its note below.
+#let display(it, k, body, whole: true) = {
+  let gap = data.styles.caption.before * k * 1pt
+  show figure: set block(breakable: true)
+  show figure: shown => {
+    set align(left)
+    if shown.caption != none { passage("caption", k, shown.caption, sticky: true) }
+    shown.body
+  }
+  show figure.caption: caption => caption.body
+  let caption = if it.label != "" [#strong(it.label) #words(it.caption)] else if it.caption != "" {
+    strong(words(it.caption))
+  }
+  block(width: 100%, above: gap, below: gap, breakable: not whole, {
+    if body == none { passage("caption", k, caption) } else { figure(body, caption: caption, numbering: none) }
+    if it.note != "" { passage("note", k, par(words(it.note))) }
+  })
+}
+
+#let ruled(it, k) = {
+  let swatch(colour) = place(dx: -10pt, dy: (it.style.leading * k / 2 - 3.2) * 1pt, square(size: 6pt, fill: rgb(colour)))
+  let row((texts, colour, tall)) = texts.enumerate().map(((column, string)) => table.cell(breakable: tall, {
+    if column == 0 and colour != "" { pdf.artifact(swatch(colour)) }
+    words(string)
+  }))
+  let header = if it.header.len() > 0 {
+    let cells = it.header.zip(it.left).map(((string, is-left)) => {
+      table.cell(align: bottom + if is-left { left } else { right }, stroke: (bottom: 0.4pt), strong(words(string)))
+    })
+    (table.header(repeat: it.repeats, ..cells),)
+  }
+  let body = styled(it.style, k, table(
+    columns: it.widths.map(width => width * 1pt),
+    align: it.left.map(is-left => if is-left { left } else { right }),
+    inset: it.indents.map(indent => (left: padding + indent * 1pt, right: padding - 0.3pt, y: 1.6pt * k)),
+    stroke: (_, y) => if y == 0 { (top: 0.8pt) },
+    ..header,
+    ..it.rows.map(row).flatten(),
+    table.hline(stroke: 0.8pt),
+  ))
+  display(it, k, if it.widths.len() > 0 { body }, whole: it.whole)
+}
+
+// Strokes mark an impossible cell, so that it shows without colour.
+#let hatching = tiling(size: (6pt, 6pt), {
+  place(square(size: 6pt, fill: colours.shade))
+  for shift in (-6pt, 0pt, 6pt) {
+    place(line(start: (shift - 1pt, 7pt), end: (shift + 7pt, -1pt), stroke: 0.5pt + colours.hatch))
+  }
+})
+
+#let matrix(it, k) = {
+  let cell(cell) = table.cell(
+    x: cell.column,
+    y: cell.row,
+    colspan: cell.column_span,
+    rowspan: cell.row_span,
+    breakable: not it.whole,
+    align: horizon + if cell.kind == "row_header" { left } else { center },
+    fill: if cell.kind == "shaded" { hatching } else { rgb(cell.fill) },
+    ..if cell.kind != "blank" { (stroke: hairline) },
+    cell.lines.map(((string, role)) => styled(it.styles.at(role), k, words(string))).join(linebreak()),
+  )
+  display(it, k, whole: it.whole, table(
+    columns: it.widths.map(width => width * 1pt),
+    inset: (x: it.padding * 1pt, y: it.padding * k * 1pt),
+    stroke: none,
+    table.header(repeat: false, ..it.cells.filter(cell => cell.row < it.depth).map(cell)),
+    ..it.cells.filter(cell => cell.row >= it.depth).map(cell),
+  ))
+}
+
+#let drawing(it, k) = image(bytes(it.svg), format: "svg", width: it.width * k * 1pt, alt: it.description)
+
+#let chart(it, k) = display(it, k, align(center, drawing(it, k)))
+
+#let headline(it, k) = {
+  let inset = it.padding * 1pt
+  let key-figure(shown) = {
+    passage("key_title", k, par(words(shown.title)))
+    passage("key_value", k * it.value_scale, par(words(shown.value)))
+    if shown.bar != none { block(drawing(shown.bar, 1)) }
+    for line in shown.lines { passage("key_detail", k, par(words(line))) }
+  }
+  block(width: 100%, above: 4pt * k, below: 8pt * k, stroke: hairline, breakable: false, {
+    grid(
+      columns: (1fr,) * it.figures.len(),
+      inset: (x: inset, y: 0.8 * inset * k),
+      stroke: (x, _) => if x > 0 { (left: hairline) },
+      ..it.figures.map(key-figure),
+    )
+    block(width: 100%, fill: colours.panel, stroke: (top: hairline), inset: (x: inset, y: 0.7 * inset * k), {
+      for (string, role) in it.lines { passage(role, k, par(words(string))) }
+    })
+  })
+}
+
+#let titles(it, k) = {
+  show title: shown => block(below: 2pt * k, styled(it.style, k, shown.body))
+  title(words(it.title))
+  let gaps = (below: data.styles.subtitle.after * k * 1pt, inset: (bottom: 4pt * k))
+  passage("subtitle", k, par(words(it.subtitle)), stroke: (bottom: 0.8pt), ..gaps)
+}
+
+#let section(it, k) = {
+  show heading: shown => passage(it.role, k, shown.body, sticky: true)
+  heading(level: it.depth, words(it.text))
+  if it.footer != none [#metadata(it.footer) <footer>]
+}
+
+#let kinds = (
+  titles: titles, heading: section, paragraph: paragraph, table: ruled, matrix: matrix, chart: chart,
+  headline: headline, drawing: drawing,
+)
+#let flow(blocks, k) = for it in blocks { kinds.at(it.kind)(it, k) }
+
+// A sheet is shrunk to fit its page. If it would have to be too small to read, it runs on at full size.
+#let sheet(blocks) = context {
+  let fits(k) = measure(flow(blocks, k), width: data.width * 1pt).height <= (data.page.text_height - 1) * 1pt
+  let k = data.scales.find(fits)
+  flow(blocks, if k == none { 1 } else { k })
+}
+
+#let footer = context {
+  let parts = query(selector(<footer>).before(here()))
+  let number = [Page #counter(page).display() of #counter(page).final().first()]
+  let line = [#if parts.len() > 0 { parts.last().value } else { data.footer }#h(1fr)#number]
+  passage("footer", 1, line, stroke: (top: 0.4pt + colours.rule), inset: (top: 4pt))
+}
+
+#set document(title: data.title, description: data.subtitle, author: data.author, date: none)
+#set text(font: data.fonts, fallback: false, lang: "en", region: "gb", hyphenate: false, overhang: false)
+#set text(fill: colours.ink)
+#set par(leading: 0pt, spacing: 0pt)
+#set block(spacing: 0pt)
+#set page(..if data.page == none {
+  (width: (data.width + 2 * data.margin) * 1pt, height: auto, margin: data.margin * 1pt, fill: colours.paper)
+} else {
+  let (width, height, top, bottom) = data.page
+  let margin = (x: (width - data.width) / 2 * 1pt, top: top * 1pt, bottom: bottom * 1pt)
+  (width: width * 1pt, height: height * 1pt, margin: margin, footer: footer, footer-descent: 10pt)
+})
+
+#for run in data.runs {
+  pagebreak(weak: true)
+  if run.sheet { sheet(run.blocks) } else { flow(run.blocks, 1) }
+}
