@@ -1,20 +1,20 @@
-"""Copying and saving a table, a chart or the matrix."""
+"""Copying and saving a table, a chart, the headline or the matrix."""
 
 from functools import partial
 from pathlib import Path
-from typing import TypeGuard
 
-from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QWidget
 
 from core import Progress
-from core.report.blocks import Block, Chart, Grid, Table
+from core.report.blocks import Block, Table
 from core.study import write_atomically
 from core.writers.fonts import missing_letters_warning
-from core.writers.pictures import PictureFormat, figure_bytes, figure_text
-from core.writers.spreadsheet import table_html, table_tsv
-from gui.support.file_dialogs import ask_to_save
+from core.writers.pictures import Picture, PictureFormat, caption_of, figure_bytes, figure_text
+from core.writers.spreadsheet import Tabular, table_csv, table_html, table_tsv
+from gui.support import clipboard
+from gui.support.file_dialogs import CSV_KIND, ask_to_save
 from gui.support.labels import explain_failure, link_button, show_problem
 from gui.support.workers import Task
 
@@ -28,13 +28,13 @@ _CONFIRM_MILLISECONDS = 1800
 
 
 class BlockActions(QWidget):
-    """A table has Copy. A picture has Copy, with a choice of format, and Save."""
+    """Copy and Save. Whatever leaves by them carries its caption and its note."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._block: Block | None = None
         self.copy_button = link_button("Copy", "Copy, to paste into a document or a spreadsheet")
-        self.save_button = link_button("Save…", "Save as PNG at 300 dpi, SVG or PDF")
+        self.save_button = link_button("Save…", "Save as a file of its own")
         self.buttons = (self.copy_button, self.save_button)
         self.copy_button.clicked.connect(self._offer_copies)
         self.save_button.clicked.connect(self.save)
@@ -51,71 +51,72 @@ class BlockActions(QWidget):
     def set_block(self, block: Block | None) -> None:
         self._block = block
         self.setEnabled(block is not None)
-        self.save_button.setHidden(isinstance(block, Table))
-        caption = block.caption if isinstance(block, Table | Chart | Grid) else ""
+        caption = caption_of(block) if isinstance(block, Table | Picture) else ""
         self.copy_button.setAccessibleName(f"Copy {caption}".strip())
         self.save_button.setAccessibleName(f"Save {caption}".strip())
 
     def copy(self) -> None:
-        """Copy a table or the matrix as a table, and a chart as PNG."""
-        if isinstance(self._block, Table | Grid):
-            content = QMimeData()
-            content.setHtml(table_html(self._block))
-            content.setText(table_tsv(self._block))
-            self._to_clipboard(content)
+        """Copy a chart as PNG, and anything else as a table."""
+        if isinstance(self._block, Tabular):
+            clipboard.copy_table(table_html(self._block), table_tsv(self._block))
+            self._confirm_copy()
         else:
             self.copy_picture("png")
 
     def copy_picture(self, format: PictureFormat) -> None:
-        if not _is_picture(block := self._block):
+        if not isinstance(block := self._block, Picture):
             return
 
         def draw(_progress: Progress) -> tuple[bytes, QImage, str]:
             data, warning = _picture(block, format)
-            return data, QImage.fromData(data) if format == "png" else QImage(), warning
+            image = QImage.fromData(data) if format == "png" else QImage()
+            return data, image.convertToFormat(QImage.Format.Format_RGB32), warning
 
         def deliver(result: tuple[bytes, QImage, str]) -> None:
             data, image, warning = result
-            content = QMimeData()
-            content.setData(_FORMATS[format][1], data)
-            if not image.isNull():
-                content.setImageData(image)
-            self._to_clipboard(content)
+            clipboard.copy_picture(_FORMATS[format][1], data, image)
+            self._confirm_copy()
             self._warn(warning)
 
         self.copy_button.setText("Copying…")
         self._copying.start(draw, deliver, self._fail)
 
     def save(self) -> None:
-        if _is_picture(block := self._block):
+        if isinstance(block := self._block, Table):
+            ask_to_save(self.window(), "Save the table", caption_of(block), CSV_KIND, partial(self._write, block))
+        elif isinstance(block, Picture):
             kinds = {f".{format}": name for format, (name, _) in _FORMATS.items()}
-            ask_to_save(self.window(), "Save the picture", block.caption, kinds, partial(self._write, block))
+            ask_to_save(self.window(), "Save the picture", caption_of(block), kinds, partial(self._write, block))
 
     def pop_up(self, position: QPoint) -> None:
         """Offer every action in a menu, at a position on the screen."""
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if isinstance(self._block, Table | Grid):
+        if isinstance(self._block, Tabular):
             menu.addAction("Copy as a &table", self.copy)
-        if _is_picture(self._block):
+        if isinstance(self._block, Picture):
             for format, (name, _) in _FORMATS.items():
                 menu.addAction(f"Copy as {name}", partial(self.copy_picture, format))
             menu.addSeparator()
             menu.addAction("&Save as PNG, SVG or PDF…", self.save)
+        elif isinstance(self._block, Table):
+            menu.addAction("&Save as CSV…", self.save)
         menu.popup(position)
 
     def _offer_copies(self) -> None:
-        if _is_picture(self._block):
+        if isinstance(self._block, Picture):
             self.pop_up(self.copy_button.mapToGlobal(self.copy_button.rect().bottomLeft()))
         else:
             self.copy()
 
-    def _write(self, block: Chart | Grid, path: Path) -> None:
-        format = next(format for format in _FORMATS if path.suffix.lower() == f".{format}")
+    def _write(self, block: Table | Picture, path: Path) -> None:
         task = Task(self)  # Its own, so that a second save does not cancel the first.
 
         def write(progress: Progress) -> str:
-            data, warning = _picture(block, format)
+            if isinstance(block, Table):
+                data, warning = table_csv(block), ""
+            else:
+                data, warning = _picture(block, next(each for each in _FORMATS if path.suffix.lower() == f".{each}"))
             progress(1)
             write_atomically(path, data)
             return warning
@@ -129,9 +130,8 @@ class BlockActions(QWidget):
         task.start(write, written, self._fail)
         task.running_changed.connect(task.deleteLater)
 
-    def _to_clipboard(self, content: QMimeData) -> None:
+    def _confirm_copy(self) -> None:
         self._copying.cancel()
-        QGuiApplication.clipboard().setMimeData(content)
         self.copy_button.setText("Copied")
         self._confirmation.start()
 
@@ -148,9 +148,5 @@ class BlockActions(QWidget):
         self.save_button.setText("Save…")
 
 
-def _is_picture(block: Block | None) -> TypeGuard[Chart | Grid]:
-    return isinstance(block, Chart | Grid)
-
-
-def _picture(block: Chart | Grid, format: PictureFormat) -> tuple[bytes, str]:
+def _picture(block: Picture, format: PictureFormat) -> tuple[bytes, str]:
     return figure_bytes(block, format), missing_letters_warning(figure_text(block))

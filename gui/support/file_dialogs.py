@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from gui.support import preferences
 from gui.support.labels import message_box
 
+CSV_KIND = {".csv": "Comma-separated values"}
 _LONGEST_NAME = 60
 _WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)", re.IGNORECASE)
 

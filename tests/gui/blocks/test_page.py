@@ -94,7 +94,7 @@ def test_a_table_is_read_and_copied_by_keyboard(page):
     assert QAccessible.queryAccessibleInterface(view).role() == QAccessible.Role.Table
     QTest.keyClick(view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     copied = QGuiApplication.clipboard().mimeData()
-    assert copied.text().startswith("Name\tPeople\n<b>0</b>\t0\n")
+    assert "\nName\tPeople\n<b>0</b>\t0\n" in copied.text()
     assert "<table" in copied.html() and "&lt;b&gt;49" in copied.html()
 
 
