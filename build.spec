@@ -10,7 +10,7 @@ from PyInstaller.config import CONF
 
 sys.path.insert(0, CONF["specpath"])
 
-from resources.installer import FOLDER, ROOT, contents, icon, inventory, macos, windows
+from resources.installer import FOLDER, ROOT, contents, dll_check, icon, inventory, macos, windows
 
 work = Path(CONF["workpath"])
 analysis = Analysis(
@@ -41,7 +41,9 @@ else:
 
 folder = COLLECT(*programs, files, name="fourfold", upx=False)
 
-if sys.platform == "darwin":
+if sys.platform == "win32":
+    dll_check.check_folder(Path(folder.name))
+elif sys.platform == "darwin":
     BUNDLE(
         folder,
         name=macos.BUNDLE,

@@ -8,11 +8,12 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 from cli import analyze, simulate, tabulate, trials, verify
 from core import InputError, OutOfReach, __version__
-from core.study import SUFFIX
+from core.study import SUFFIX, usable_path
 from core.writers import terminal
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
@@ -61,6 +62,7 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
         # Options have two dashes, so -1, -0,5 and -ve are values.
         self._negative_number_matcher = re.compile("-[^-]")
+        self.register("type", Path, usable_path)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")

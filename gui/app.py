@@ -11,6 +11,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core import __version__
+from core.study import usable_path
 from gui.support import interpreter
 from gui.support.labels import show_problem
 from gui.support.style import RESOURCES, apply_style
@@ -29,7 +30,7 @@ def run(path: Path | None = None) -> int:
     signal.signal(signal.SIGINT, lambda *_: app.exit(130))
     window.show()
     if path:
-        window.open_path(path)
+        window.open_path(usable_path(path))
     window.recovery.offer()
     try:
         return app.exec()

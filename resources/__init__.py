@@ -15,7 +15,7 @@ def help_folder() -> Path:
 
 @cache
 def build_identifier() -> str:
-    """A digest of the source code, the same for a checkout and for the wheel and installers made from it.
+    """A digest of the source code and templates, the same for a checkout and for the wheel and installers made from it.
 
     An installer holds no source files, so its build records the digest in `build.txt`.
     """
@@ -26,6 +26,7 @@ def build_identifier() -> str:
     sources = [
         root / "main.py",
         *(path for package in ("cli", "core", "gui") for path in root.glob(f"{package}/**/*.py")),
+        *filter(Path.is_file, FOLDER.glob("templates/**/*")),
     ]
     digest = hashlib.sha256()
     for name in sorted(source.relative_to(root).as_posix() for source in sources):

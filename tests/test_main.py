@@ -75,6 +75,12 @@ def test_a_subcommand_goes_to_the_command_line_with_its_status(start):
     assert ended.returncode == 2 and "more events" in ended.stderr
 
 
+def test_piped_text_keeps_a_name_in_greek(start):
+    counts = ("--intervention", "1/8", "--control", "2/8", "--methods", "bounds")
+    ended = start(WITHOUT_QT, "analyze", *counts, "--name", "Μελέτη", PYTHONUTF8="0" if os.name == "nt" else "1")
+    assert ended.returncode == 0 and "Μελέτη" in ended.stdout
+
+
 def test_the_application_opens_a_study_and_exits_cleanly_in_mid_run(start, tmp_path):
     prowess = examples()[0]
     save_study(path := tmp_path / "long.fourfold", (replace(prowess, settings=Settings(runs=1_000_000)),))

@@ -7,6 +7,7 @@ from core.study.atomic import write_atomically
 from core.study.autosave import load_recovery, save_recovery
 from core.study.editor import StudyEditor
 from core.study.entry import ARMS, COUNT_FIELDS, SETTING_FIELDS, Entry
+from core.study.file_names import file_name, usable_path
 from core.study.model import Analysis, Companion, Labels, OutcomeKind, Screen, Source, Study
 from core.study.published_trials import examples
 from core.study.study_file import SUFFIX, load_study, save_study
@@ -27,6 +28,7 @@ __all__ = [
     "Study",
     "StudyEditor",
     "examples",
+    "file_name",
     "load_recovery",
     "load_study",
     "parse_arm",
@@ -36,5 +38,6 @@ __all__ = [
     "parse_types",
     "save_recovery",
     "save_study",
+    "usable_path",
     "write_atomically",
 ]

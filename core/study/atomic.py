@@ -4,25 +4,29 @@ import contextlib
 import errno
 import os
 import shutil
+import sys
 import time
 import uuid
 from pathlib import Path
 
 from core.errors import InputError
+from core.study.file_names import usable_path, windows_objection
 
-_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5, 0)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Write beside `path`, flush to the disk, then rename over it. A failure is an InputError that names its cause."""
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".fourfold-{uuid.uuid4().hex}.tmp"
+    if sys.platform == "win32" and (objection := windows_objection(path.name)):
+        raise InputError(f"Cannot write {path}: {objection}.")
+    target = usable_path(os.path.realpath(usable_path(path)))
+    draft = usable_path(target.parent / f".fourfold-{uuid.uuid4().hex}.tmp")
     try:
         replacing = target.exists()
         if replacing and not target.is_file():
             raise InputError(f"Cannot write {path}: it is a folder or a device, not a file.")
         if replacing and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+            raise InputError(f"Cannot write {path}: the file is read-only.")
         with draft.open("xb") as stream:
             stream.write(content)
             stream.flush()
@@ -30,7 +34,11 @@ def write_atomically(path: Path, content: bytes) -> None:
         if replacing:
             with contextlib.suppress(OSError):  # Some network and removable drives keep no permissions.
                 shutil.copymode(target, draft)
-        _rename(draft, target)
+        if not _renamed(draft, target):
+            raise InputError(
+                f"Cannot write {path}: another program has it open, or you may not replace it. It is unchanged. "
+                "Close it there, or choose another name."
+            )
     except OSError as error:
         raise InputError(f"Cannot write {path}: {_cause(error)}.") from error
     finally:
@@ -38,7 +46,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             draft.unlink()
 
 
-def _rename(draft: Path, target: Path) -> None:
+def _renamed(draft: Path, target: Path) -> bool:
     """On Windows a virus scanner or an indexer holds a new file for a moment, and the rename has to wait for it."""
     for pause in _PAUSES:
         try:
@@ -46,15 +54,15 @@ def _rename(draft: Path, target: Path) -> None:
         except PermissionError:
             time.sleep(pause)
         else:
-            return
-    draft.replace(target)
+            return True
+    return False
 
 
 def _cause(error: OSError) -> str:
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return "its folder does not exist"
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
-        return "the folder or the file is read-only, or another program has the file open"
+        return "its folder is read-only for you"
     if error.errno == errno.ENOSPC:
         return "the disk is full"
     return error.strerror or str(error)

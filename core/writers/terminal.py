@@ -82,11 +82,16 @@ def progress_line(name: str) -> Iterator[Progress]:
 
 
 def prepare_streams() -> None:
-    """A sign that the console's encoding lacks is written plainly, or as an escape, and never stops the program."""
+    """A sign that the console's encoding lacks is written plainly, or as an escape, and never stops the program.
+
+    Windows would give a pipe or a file its ANSI code page, which holds few alphabets. They get UTF-8 instead, unless
+    PYTHONIOENCODING asks for something else.
+    """
+    encoding = "utf-8" if sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING") else None
     codecs.register_error("fourfold-plain", _plain_sign)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="fourfold-plain")
+            stream.reconfigure(encoding=encoding, errors="fourfold-plain")
 
 
 def _plain_sign(error: UnicodeError) -> tuple[str, int]:

@@ -10,19 +10,20 @@ from pathlib import Path
 
 from core import __version__
 from resources import notices
-from resources.installer import ROOT, SetUpError, linux, macos, windows
+from resources.installer import ROOT, SetUpError, linux, macos, windows, wine
 from resources.installer.bill_of_materials import bill_of_materials
 from resources.installer.environment import say
 
-WORK = ROOT / "build"
 DIST = ROOT / "dist"
+SUMS = "SHA256SUMS"
 _PACKERS = {"linux": linux.pack, "win32": windows.pack, "darwin": macos.pack}
 
 
 def main() -> int:
-    argparse.ArgumentParser(prog="./run package", description=__doc__).parse_args()
+    parser = argparse.ArgumentParser(prog="./run package", description=__doc__)
+    parser.add_argument("--windows", action="store_true", help="build those for Windows instead, under Wine")
     try:
-        made = _build()
+        made = _build("win32" if parser.parse_args().windows else sys.platform)
     except (SetUpError, subprocess.CalledProcessError) as error:
         say(f"The build failed. {error}")
         return 1
@@ -31,24 +32,35 @@ def main() -> int:
     return 0
 
 
-def _build() -> list[Path]:
+def _build(system: str) -> list[Path]:
     """Everything is made in `build/` and moved at the end, so `dist/` never holds half an installer."""
-    shutil.rmtree(WORK, ignore_errors=True)
-    (output := WORK / "output").mkdir(parents=True)
+    work = ROOT / "build" / system
+    shutil.rmtree(work, ignore_errors=True)
+    (output := work / "output").mkdir(parents=True)
     say("Building the application folder, which takes a few minutes…")
-    places = ["--workpath", str(WORK / "pyinstaller"), "--distpath", str(WORK)]
-    freeze = [sys.executable, "-m", "PyInstaller", "--log-level", "WARN", *places, str(ROOT / "build.spec")]
-    subprocess.run(freeze, check=True, stdout=sys.stderr)
-    application = WORK / "fourfold"
+    _freeze(system)
+    application = work / "fourfold"
     for name in ("LICENSE", "THIRD-PARTY-NOTICES.txt"):
         (application / "_internal" / name).rename(application / Path(name).with_suffix(".txt"))
 
     say("Packing the installers…")
-    installer = _PACKERS[sys.platform](application, output)
+    installer = _PACKERS[system](application, output)
     _write_bill(application / "_internal" / "resources", installer.with_suffix(".cdx.json"))
-    write_sums(output)
     DIST.mkdir(exist_ok=True)
-    return [path.replace(DIST / path.name) for path in sorted(output.iterdir())]
+    made = [path.replace(DIST / path.name) for path in sorted(output.iterdir())]
+    return [*made, write_sums(DIST)]
+
+
+def _freeze(system: str) -> None:
+    """PyInstaller bundles the Python that runs it."""
+    places = ["--workpath", f"build/{system}/pyinstaller", "--distpath", f"build/{system}"]
+    freeze = ["-m", "PyInstaller", "--log-level", "WARN", *places, "build.spec"]
+    if system == sys.platform:
+        status = subprocess.run([sys.executable, *freeze], cwd=ROOT, stdout=sys.stderr).returncode
+    else:
+        status = wine.run_python("package", freeze, ROOT)
+    if status:
+        raise SetUpError("PyInstaller's messages above say why.")
 
 
 def _write_bill(bundled: Path, path: Path) -> None:
@@ -58,10 +70,12 @@ def _write_bill(bundled: Path, path: Path) -> None:
     path.write_text(bill_of_materials(__version__, build, components), encoding="utf-8")
 
 
-def write_sums(folder: Path) -> None:
-    """In the form that `sha256sum --check` reads."""
-    lines = [f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in sorted(folder.iterdir())]
-    (folder / "SHA256SUMS").write_text("".join(lines), encoding="utf-8", newline="\n")
+def write_sums(folder: Path) -> Path:
+    """Of this version's files for every system, in the form that `sha256sum --check` reads."""
+    files = sorted(folder.glob(f"fourfold_{__version__}_*"))
+    lines = [f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in files]
+    (folder / SUMS).write_text("".join(lines), encoding="utf-8", newline="\n")
+    return folder / SUMS
 
 
 if __name__ == "__main__":

@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from resources.installer import ROOT, SetUpError, debian, environment
+from resources.installer import ROOT, SetUpError, debian, environment, wine
+
+_WINDOWS = "--windows"
 
 
 def main(arguments: list[str]) -> int:
@@ -50,6 +52,8 @@ def qt_platform() -> str:
 
 
 def _test(arguments: list[str]) -> int:
+    if _WINDOWS in arguments:
+        return _test_on_windows([argument for argument in arguments if argument != _WINDOWS])
     python = _development_python()
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["lint-imports"], ["mypy"]]
@@ -62,6 +66,12 @@ def _test(arguments: list[str]) -> int:
     if failed:
         print(f"Failed: {'; '.join(failed)}", file=sys.stderr)
     return 1 if failed else 0
+
+
+def _test_on_windows(arguments: list[str]) -> int:
+    debian.provide(debian.missing_for_wine)
+    arguments = [argument.removeprefix(f"{ROOT}/") for argument in with_whole_paths(arguments)]
+    return wine.run_python("dev", ["-m", "pytest", "-p", "no:cacheprovider", *arguments], ROOT)
 
 
 def with_whole_paths(arguments: list[str]) -> list[str]:
@@ -82,13 +92,18 @@ def _bench(arguments: list[str]) -> NoReturn:
 
 def _package(arguments: list[str]) -> NoReturn:
     python = environment.prepare(ROOT / ".venv-package", "package")
-    debian.provide(lambda: debian.missing_for_qt(python, "xcb", "wayland") | debian.missing_for_building())
+    if _WINDOWS in arguments:
+        debian.provide(debian.missing_for_wine)
+    else:
+        debian.provide(lambda: debian.missing_for_qt(python, "xcb", "wayland") | debian.missing_for_building())
     _become(python, "resources.installer.build", arguments)
 
 
 def _prove(arguments: list[str]) -> NoReturn:
     python = environment.prepare(ROOT / ".venv", "dev")
     debian.provide(lambda: debian.missing_for_qt(python, "xcb") | debian.missing_for_proof())
+    if _WINDOWS in arguments:
+        debian.provide(debian.missing_for_wine)
     _become(python, "tests.installed", arguments)
 
 

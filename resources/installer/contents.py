@@ -10,6 +10,7 @@ from pathlib import Path
 import docx
 
 from resources.installer import FOLDER, ROOT
+from resources.installer.dll_check import PART_OF_WINDOWS
 from resources.installer.slimming import slimmed
 
 # As PyInstaller lists a file: its name in the bundle, where it comes from, and its kind.
@@ -26,7 +27,7 @@ HIDDEN_IMPORTS = [
 UNUSED_MODULES = [
     *("PySide6.QtNetwork", "PySide6.QtOpenGL", "PySide6.QtDBus"),
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL.ImageQt", "PIL.ImageTk"),
-    *("numpy.distutils"),
+    *("numpy.distutils", "ssl", "_ssl"),
     *("setuptools", "pkg_resources", "_distutils_hack", "distutils", "defusedxml", "six", "attr", "attrs", "idna"),
     *(f"narwhals._{frames}" for frames in ("arrow", "dask", "duckdb", "ibis", "pandas_like", "polars", "spark_like")),
     *("tkinter", "_tkinter", "curses", "readline", "sqlite3", "pydoc_data", "lib2to3", "test", "xmlrpc"),
@@ -43,10 +44,12 @@ _UNUSED_FILES = re.compile(
         | (imageformats|iconengines)/(lib)?qsvg
       )
     | opengl32sw\.dll$                                      # Nothing is drawn with OpenGL.
+    | Qt6Network\.dll$                                      # Only plug-ins that are left out load it.
     | ^matplotlib/mpl-data/(sample_data|images|plot_directive|fonts/afm)/
     | /DejaVu(Serif|SansMono|Sans-Bold)\S*(Italic|Oblique)\.ttf$
     | ^lxml/(html|isoschematron|objectify|includes)
-    | \.(pyi|pxd|pyx|h|c)$
+    | \.(pyi|pxd|pyx|h|c|lib)$
+    | \.dist-info/sboms/
     """,
     re.VERBOSE,
 )
@@ -69,7 +72,11 @@ def data_files() -> list[tuple[str, str]]:
 
 
 def wanted(entries: Iterable[Entry]) -> list[Entry]:
-    return [entry for entry in entries if not _UNUSED_FILES.search(Path(entry[0]).as_posix())]
+    return [
+        (name, source, kind)
+        for name, source, kind in entries
+        if not (_UNUSED_FILES.search(Path(name).as_posix()) or PART_OF_WINDOWS.fullmatch(Path(name).name))
+    ]
 
 
 def start_up_scripts(entries: Iterable[Entry]) -> list[Entry]:

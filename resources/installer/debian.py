@@ -1,6 +1,7 @@
 """The Debian packages that this machine lacks, found by looking for their files, and their installation."""
 
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ import sysconfig
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from resources.installer import SetUpError
+from resources.installer import SetUpError, wine
 from resources.installer.environment import say, succeeds, taking_turns
 
 _APT = Path("/var/lib/apt")
@@ -69,6 +70,17 @@ def missing_for_proof() -> set[str]:
         return set()
     tools = {name: name for name in ("debootstrap", "git", "mount", "readstat", "xclip", "xdotool")}
     return _missing_tools(Xvfb="xvfb", **tools, **{"desktop-file-validate": "desktop-file-utils"})
+
+
+def missing_for_wine() -> set[str]:
+    """Debian's `wine` is only a script, and does not insist on the 64-bit programs that it starts."""
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        raise SetUpError("--windows runs Windows programs under Wine, which needs Linux on an x86-64 processor.")
+    missing = _missing_tools(wine="wine", wineserver="wine64", makensis="nsis")
+    missing |= _missing_tools(**{wine.LINKER: "binutils-mingw-w64-x86-64"})
+    if "wine" in missing:
+        missing.add("wine64")
+    return missing | (set() if any(_fonts("LiberationSans-*")) else {"fonts-liberation"})
 
 
 def _missing_tools(**packages: str) -> set[str]:

@@ -6,7 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from resources.installer import ROOT, SetUpError
@@ -46,6 +46,31 @@ def taking_turns(folder: Path) -> Iterator[None]:
         os.close(handle)
 
 
+def cache() -> Path:
+    """The user's folder for what builds and proofs download. Every clone shares it, and it is safe to delete."""
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "fourfold-build")
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def cached(name: str, recipe: str, make: Callable[[Path], None]) -> Path:
+    """A folder in the cache, which `make` creates unless it was finished before by the same `recipe`."""
+    (home := cache() / name).mkdir(exist_ok=True)
+    folder, stamp = home / "files", home / "recipe"
+    wanted = hashlib.sha256(recipe.encode()).hexdigest()
+    with taking_turns(home):
+        if not (folder.is_dir() and stamp.is_file() and stamp.read_text() == wanted):
+            stamp.unlink(missing_ok=True)
+            shutil.rmtree(folder, ignore_errors=True)
+            make(folder)
+            stamp.write_text(wanted)
+    return folder
+
+
+def lock_digest() -> str:
+    return hashlib.sha256((ROOT / "uv.lock").read_bytes()).hexdigest()
+
+
 def uv() -> Path:
     """The path of uv, which pip fetches on first use."""
     home = TOOLS / f"uv-{UV_VERSION}"
@@ -72,7 +97,7 @@ def prepare(folder: Path, group: str | None = None) -> Path:
     """The Python of an environment that holds the locked dependencies, and those of `group`."""
     python = folder / "bin" / "python"
     stamp = folder / f".ready-{group or 'application'}"
-    wanted = hashlib.sha256((ROOT / "uv.lock").read_bytes()).hexdigest()
+    wanted = lock_digest()
 
     def ready() -> bool:
         return python.exists() and stamp.is_file() and stamp.read_text() == wanted

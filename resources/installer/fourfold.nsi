@@ -1,7 +1,7 @@
 ; The Windows installer. It installs for one user, and needs no administrator rights.
-; windows.py defines VERSION, NUMBERS, APPLICATION, KILOBYTES, ICON and INSTALLER.
+; windows.py defines TARGET, VERSION, NUMBERS, APPLICATION, KILOBYTES, ICON and INSTALLER.
 
-Unicode true
+Target ${TARGET}
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
@@ -72,7 +72,8 @@ VIAddVersionKey "LegalCopyright" "MIT licence"
 Function .onInit
   ${IfNot} ${RunningX64}
   ${OrIfNot} ${AtLeastWin10}
-    MessageBox MB_ICONSTOP "Fourfold needs 64-bit Windows 10 or later." /SD IDOK
+  ${OrIfNot} ${AtLeastBuild} 17763
+    MessageBox MB_ICONSTOP "Fourfold needs 64-bit Windows 10, version 1809, or later." /SD IDOK
     Abort
   ${EndIf}
 FunctionEnd

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import sysconfig
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from importlib import metadata
 from pathlib import Path
@@ -15,14 +16,14 @@ from urllib.parse import quote
 
 import resources
 from resources import notices
-from resources.installer import ROOT, SetUpError
+from resources.installer import ROOT, SetUpError, conda
 from resources.installer.contents import Entry
 from resources.notices import Component
 
 NOTICES = "THIRD-PARTY-NOTICES.txt"
 _SHARED_LICENCE = re.compile(r"/usr/share/common-licenses/[\w.+-]*\w")
 _LIBRARY = re.compile(r"lib.*\.so[.\d]*|.*\.(dll|dylib)")
-_MICROSOFT_RUNTIME = re.compile(r"(api-ms-win-.*|ucrtbase|vcruntime.*|msvcp.*)\.dll", re.IGNORECASE)
+_MICROSOFT_RUNTIME = re.compile(r"(vcruntime.*|msvcp.*)\.dll", re.IGNORECASE)
 
 
 def records(analysed: list[Entry], shipped: list[Entry], work: Path) -> list[Entry]:
@@ -53,6 +54,7 @@ def components(sources: set[Path]) -> list[Component]:
         files = (os.path.normpath(str(file.locate())) for file in distribution.files or [])
         owners |= dict.fromkeys(files, distribution.name)
     wheels, packages = defaultdict(list), defaultdict(list)
+    with_python = list(conda.packages(Path(sys.base_prefix), sources)) if sys.platform == "win32" else []
     for source in sources:
         if owner := owners.get(os.path.normpath(source)):
             wheels[owner].append(source)
@@ -60,10 +62,12 @@ def components(sources: set[Path]) -> list[Component]:
             packages[_debian_source(source)].append(source)
     found = [_with_libraries(each, wheels[each.name]) for each in notices.describe(set(wheels))]
     found += [_with_libraries(_debian_component(*package, files[0]), files) for package, files in packages.items()]
-    return sorted([notices.python(), *found], key=lambda each: (each.purl.startswith("pkg:deb/"), each.name.lower()))
+    found += [_with_libraries(*package) for package in with_python]
+    found += [notices.python(), *notices.fonts()]
+    return sorted(found, key=lambda each: (each.purl.startswith(("pkg:deb/", "pkg:conda/")), each.name.lower()))
 
 
-def _with_libraries(component: Component, files: list[Path]) -> Component:
+def _with_libraries(component: Component, files: Iterable[Path]) -> Component:
     return replace(component, libraries=sorted({file.name for file in files if _LIBRARY.fullmatch(file.name)}))
 
 
@@ -72,7 +76,7 @@ def _is_ours(source: Path) -> bool:
 
 
 def _comes_with_python(source: Path) -> bool:
-    """Python for Windows and macOS brings its own libraries, and its licence text covers them."""
+    """Python for Windows and macOS brings its own libraries, which its licence text covers unless conda lists them."""
     if source.is_relative_to(sysconfig.get_path("stdlib")) or source.name.startswith("libpython"):
         return True
     own_folder = Path(sys.base_prefix).resolve()

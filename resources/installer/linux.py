@@ -36,7 +36,7 @@ def portable_archive(application: Path, output: Path) -> Path:
     path = output / f"fourfold_{__version__}_linux_{platform.machine()}.tar.gz"
     with tarfile.open(fileobj=(plain := io.BytesIO()), mode="w") as archive:
         archive.add(application, f"fourfold-{__version__}", filter=without_owner)
-    path.write_bytes(deflate.gzip_compress(plain.getvalue(), 10))  # libdeflate packs 4% tighter than zlib can.
+    path.write_bytes(deflate.gzip_compress(plain.getvalue(), 7))  # libdeflate is quicker than zlib, and tighter.
     return path
 
 

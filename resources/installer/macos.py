@@ -8,6 +8,8 @@ from core import __version__
 
 BUNDLE = "Fourfold.app"
 IDENTIFIER = "app.fourfold.Fourfold"
+# The locked libraries have no wheels for an older one.
+OLDEST_SYSTEM = "14.0"
 _STUDY = "app.fourfold.study"
 PROPERTIES = {
     "CFBundleName": "Fourfold",
@@ -15,6 +17,7 @@ PROPERTIES = {
     "CFBundleShortVersionString": __version__,
     "CFBundleVersion": __version__,
     "LSApplicationCategoryType": "public.app-category.medical",
+    "LSMinimumSystemVersion": OLDEST_SYSTEM,
     "NSHighResolutionCapable": True,
     "NSPrincipalClass": "NSApplication",
     "CFBundleDocumentTypes": [

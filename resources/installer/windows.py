@@ -1,9 +1,12 @@
-"""The Windows installer, compiled from `fourfold.nsi`."""
+"""The Windows installer, compiled from `fourfold.nsi`, and the portable archive."""
 
 import os
 import re
 import shutil
 import subprocess
+import sys
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from core import __version__
@@ -31,8 +34,28 @@ def version_resource() -> object:
 
 
 def pack(application: Path, output: Path) -> Path:
+    """Write both, and return the installer."""
+    with ThreadPoolExecutor() as pool:
+        archive = pool.submit(portable_archive, application, output)
+        installer = setup_program(application, output)
+        archive.result()
+    return installer
+
+
+def portable_archive(application: Path, output: Path) -> Path:
+    """Plain deflate, which Explorer unpacks."""
+    path = output / f"fourfold_{__version__}_windows_x64.zip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for file in sorted(application.rglob("*")):
+            archive.write(file, f"fourfold-{__version__}" / file.relative_to(application))
+    return path
+
+
+def setup_program(application: Path, output: Path) -> Path:
     installer = output / f"fourfold_{__version__}_windows_x64_setup.exe"
     values = {
+        # NSIS for Windows makes only 32-bit installers, and a 64-bit Wine runs only 64-bit ones.
+        "TARGET": "x86-unicode" if sys.platform == "win32" else "amd64-unicode",
         "VERSION": __version__,
         "NUMBERS": ".".join(map(str, _NUMBERS)),
         "APPLICATION": application,

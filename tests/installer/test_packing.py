@@ -2,10 +2,13 @@
 
 import os
 import plistlib
+import re
 import shutil
 import subprocess
 import sys
 import tarfile
+import tomllib
+import zipfile
 from pathlib import Path
 
 import numpy
@@ -13,6 +16,7 @@ import PySide6
 import pytest
 
 from core import __version__
+from resources import notices
 from resources.installer import ROOT, SetUpError, build, contents, inventory, linux, macos, slimming, windows
 
 debian = pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="this is not a Debian system")
@@ -52,6 +56,8 @@ def test_the_package_and_the_archive(application, tmp_path):
 @pytest.mark.skipif(not shutil.which("makensis"), reason="NSIS is not installed")
 def test_the_windows_installer_compiles_without_a_warning_and_asks_for_no_rights(application, tmp_path):
     installer = windows.pack(application, tmp_path / "output").read_bytes()
+    with zipfile.ZipFile(next((tmp_path / "output").glob("*.zip"))) as archive:
+        assert archive.read(f"fourfold-{__version__}/_internal/resources/build.txt") == b"abc"
     assert installer.startswith(b"MZ")
     assert b'level="asInvoker"' in installer
     assert __version__.encode("utf-16-le") in installer
@@ -62,6 +68,14 @@ def test_the_macos_bundle_declares_the_type_that_it_opens():
     (opened,), (declared,) = properties["CFBundleDocumentTypes"], properties["UTExportedTypeDeclarations"]
     assert opened["LSItemContentTypes"] == [declared["UTTypeIdentifier"]]
     assert declared["UTTypeTagSpecification"]["public.filename-extension"] == ["fourfold"]
+
+
+def test_the_oldest_macos_is_the_one_that_the_locked_libraries_allow():
+    packages = tomllib.loads((ROOT / "uv.lock").read_text(encoding="utf-8"))["package"]
+    offered = (re.findall(r"macosx_(\d+)_\d+_(?:arm64|universal2)", str(package)) for package in packages)
+    oldest = max(min(map(int, versions)) for versions in offered if versions)
+    assert macos.PROPERTIES["LSMinimumSystemVersion"] == f"{oldest}.0"
+    assert f"macOS {oldest} or later" in (ROOT / "docs/installing.md").read_text(encoding="utf-8")
 
 
 def test_the_workflow_fits_github_s_schema():
@@ -79,6 +93,9 @@ def test_the_workflow_fits_github_s_schema():
         ("PySide6/Qt/plugins/platforms/libqvnc.so", False),
         ("PySide6/plugins/tls/qschannelbackend.dll", False),
         ("PySide6/opengl32sw.dll", False),
+        ("ucrtbase.dll", False),
+        ("api-ms-win-crt-math-l1-1-0.dll", False),
+        ("VCRUNTIME140.dll", True),
     ],
 )
 def test_each_system_keeps_the_plug_ins_that_it_draws_with(name, kept):
@@ -108,7 +125,7 @@ def test_the_libraries_load_without_the_modules_that_the_bundle_leaves_out():
     script = f"""
 import sys
 sys.modules.update(dict.fromkeys({[*contents.UNUSED_MODULES, "pandas"]}))
-import docx, fpdf, fontTools.subset, pyreadstat, python_calamine, scipy.stats, PySide6.QtWidgets
+import docx, pyreadstat, python_calamine, scipy.stats, typst, PySide6.QtWidgets
 from matplotlib.backends import backend_agg, backend_pdf, backend_svg
 """
     subprocess.run([sys.executable, "-c", script], check=True)
@@ -116,7 +133,24 @@ from matplotlib.backends import backend_agg, backend_pdf, backend_svg
 
 def test_the_notices_name_the_owner_of_each_file_and_no_other():
     files = {Path(module.__file__) for module in (numpy, os, contents)}
-    assert [each.name for each in inventory.components(files)] == ["numpy", "Python"]
+    assert [each.name for each in inventory.components(files) if each not in notices.fonts()] == ["numpy", "Python"]
+
+
+def test_each_library_under_the_lgpl_has_its_text_and_says_where_its_source_is():
+    texts = {each.name.lower(): each.text for each in notices.components()}
+    for name, source in (
+        ("pyside6_essentials", "download.qt.io"),
+        ("shiboken6", "download.qt.io"),
+        ("lxml", "libiconv/"),
+    ):
+        assert "GNU LESSER GENERAL PUBLIC LICENSE" in texts[name]
+        assert source in texts[name] and "you may replace" in texts[name]
+    assert "GNU GENERAL PUBLIC LICENSE" in texts["shiboken6"]  # Version 3 of the LGPL only adds to it.
+
+
+def test_every_module_left_out_has_a_whole_name():
+    assert "numpy.distutils" in contents.UNUSED_MODULES
+    assert min(map(len, contents.UNUSED_MODULES)) > 1
 
 
 @debian

@@ -1,6 +1,7 @@
 import errno
 import os
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -49,6 +50,18 @@ def test_a_link_and_the_permissions_survive(old):
     write_atomically(link, b"new")
     assert link.is_symlink()
     assert (old.read_bytes(), old.stat().st_mode & 0o777) == (b"new", 0o640)
+
+
+def test_a_file_that_another_program_holds_open_is_left_whole(old, monkeypatch):
+    def refuse(_draft, _target):
+        raise PermissionError
+
+    if sys.platform != "win32":  # Only Windows refuses by itself.
+        monkeypatch.setattr(Path, "replace", refuse)
+    monkeypatch.setattr(time, "sleep", lambda _seconds: None)
+    with old.open("rb"), pytest.raises(InputError, match="another program has it open"):
+        write_atomically(old, b"new")
+    assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]
 
 
 def test_a_file_that_is_held_for_a_moment_is_still_written(tmp_path, monkeypatch):

@@ -1,0 +1,48 @@
+"""Names and paths that every system accepts. Windows is the strictest."""
+
+import ntpath
+import re
+import sys
+import unicodedata
+from pathlib import Path
+
+_LONGEST_NAME = 60  # Even at four bytes a letter, this leaves room for a suffix within 255 bytes.
+_LONGEST_PLAIN_PATH = 247  # Windows' 260, less the room that it keeps in a folder for a short name.
+_FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[0-9¹²³]) *(?:\.|$)", re.IGNORECASE)
+_UNSEEN = ("Cc", "Cf", "Cs")
+_JOINERS = "\u200c\u200d"  # Persian and Indic words are spelt with them.
+
+
+def file_name(title: str) -> str:
+    """A name for a file about `title`, to which the caller adds a suffix."""
+    seen = "".join(" " if unicodedata.category(sign) in _UNSEEN and sign not in _JOINERS else sign for sign in title)
+    name = " ".join(_FORBIDDEN.sub(" ", seen).split())[:_LONGEST_NAME].strip(". ")
+    if not name or _DEVICE.match(name):
+        return f"Fourfold {name}"[:_LONGEST_NAME].strip(". ")
+    return name
+
+
+def windows_objection(name: str) -> str:
+    """Why Windows would not keep a file of this name, or nothing. It would hide `a:b` inside a file called `a`."""
+    if sign := _FORBIDDEN.search(name):
+        return f"Windows allows no “{sign[0]}” in the name of a file"
+    if device := _DEVICE.match(name):
+        return f"Windows keeps the name {device[1].upper()} for a device"
+    return ""
+
+
+def usable_path(path: str | Path) -> Path:
+    """`path`, in a form that this system opens however long it is."""
+    if sys.platform == "win32":
+        return Path(extended(str(path)))
+    return Path(path)
+
+
+def extended(path: str) -> str:
+    r"""Unless an administrator has lifted the limit, Windows opens a long path only if it begins with `\\?\`."""
+    whole = ntpath.abspath(path)
+    length = len(whole.encode("utf-16-le", "surrogatepass")) // 2
+    if length <= _LONGEST_PLAIN_PATH or whole.startswith(("\\\\?\\", "\\\\.\\")):
+        return path
+    return f"\\\\?\\UNC{whole[1:]}" if whole.startswith("\\\\") else f"\\\\?\\{whole}"
