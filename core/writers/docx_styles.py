@@ -1,5 +1,7 @@
 """An empty Word document with the report's page and styles, and the few things that python-docx has no call for."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -43,6 +45,11 @@ STYLE_NAMES = {
 TABLE_HEADING = "Table Heading"
 MATRIX_STYLES = {role: f"Matrix {role.title()}" for role in LINE_STYLES}
 
+_LOOKS = {
+    **{name: STYLES[role] for role, name in STYLE_NAMES.items()},
+    **{name: LINE_STYLES[role] for role, name in MATRIX_STYLES.items()},
+    TABLE_HEADING: replace(STYLES["table"], bold=True),
+}
 _LONGEST_PROPERTY = 255
 
 
@@ -101,15 +108,33 @@ def blank_document(document: Document, paper: Paper) -> WordDocument:
     return word
 
 
+def shrink(word: WordDocument, parts: Iterable[Any], scale: float) -> None:
+    """Set the paragraphs and tables among the body's elements smaller, in the same width."""
+    looks = {word.styles[name].style_id: look for name, look in _LOOKS.items()}
+    for part in parts:
+        for paragraph in (WordParagraph(each, word) for each in part.iter(qn("w:p"))):
+            look, spacing = looks[paragraph._p.style].scaled(scale), paragraph.paragraph_format
+            if spacing.line_spacing is None:
+                spacing.line_spacing, spacing.line_spacing_rule = Pt(look.leading), WD_LINE_SPACING.AT_LEAST
+                spacing.space_before, spacing.space_after = Pt(look.before * scale), Pt(look.after * scale)
+            for run in paragraph.runs:
+                run.font.size = half_points(run.font.size.pt * scale if run.font.size else look.points)
+        for extent in part.xpath("w:r//wp:extent | w:r//a:xfrm/a:ext"):
+            extent.cx, extent.cy = round(extent.cx * scale), round(extent.cy * scale)
+        for length in part.iter(qn("w:top"), qn("w:bottom")):
+            if twips := length.get(qn("w:w")):
+                length.set(qn("w:w"), str(round(int(twips) * scale)))
+
+
+def half_points(points: float) -> Pt:
+    """Word's type sizes go by halves."""
+    return Pt(int(2 * points + 0.2) / 2)
+
+
 def _define_styles(word: WordDocument, title: TextStyle) -> None:
     _define(word, "Normal", STYLES["body"])
-    styles = {
-        role: _define(word, name, title if role == "title" else STYLES[role]) for role, name in STYLE_NAMES.items()
-    }
-    table = STYLES["table"]
-    _define(word, TABLE_HEADING, TextStyle(table.points, table.leading, bold=True))
-    for role, line in LINE_STYLES.items():
-        _define(word, MATRIX_STYLES[role], line)
+    defined = {name: _define(word, name, title if name == "Title" else look) for name, look in _LOOKS.items()}
+    styles = {role: defined[name] for role, name in STYLE_NAMES.items()}
     styles["code"].font.name = "Courier New"
     _decorate(styles["subtitle"], element("pBdr", border("bottom", 0.75, space=4)))
     _decorate(styles["warning"], element("pBdr", border("left", 2, LIGHT.warning, space=6)))

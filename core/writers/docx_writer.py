@@ -26,7 +26,9 @@ from core.writers.docx_styles import (
     blank_document,
     border,
     element,
+    half_points,
     shading,
+    shrink,
 )
 from core.writers.fonts import in_sentence, one_way
 from core.writers.pictures import bar_png
@@ -45,6 +47,7 @@ from core.writers.typesetting import (
     short_footer,
     table_rows,
 )
+from core.writers.typst_pages import run_scales
 
 _TWIPS = 20
 
@@ -53,6 +56,7 @@ def docx_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
     writer = _Writer(document, paper)
     for block, label in numbered(document.blocks, progress):
         writer.add(block, label)
+    writer.end_run()
     stream = io.BytesIO()
     writer.word.save(stream)
     return stream.getvalue()
@@ -72,6 +76,7 @@ class _Writer:
         self._starts_page, self._introductions = False, introductions(document.blocks)
         self._paragraph(document.title, "title")
         self._paragraph(document.subtitle, "subtitle")
+        self._scales, self._run_start = run_scales(document, paper), len(self.word.element.body) - 1
         footer = self.word.sections[0].footer.paragraphs[0]
         footer.add_run(f"{short_footer(document.footer)}\tPage ")
         add_field(footer, "PAGE", "1")
@@ -95,7 +100,14 @@ class _Writer:
             case Headline():
                 self._headline(block)
             case PageBreak():
-                self._starts_page = True
+                self.end_run()
+
+    def end_run(self) -> None:
+        """What follows starts a page. The body's last element is always its page set-up."""
+        body, scale = self.word.element.body, next(self._scales)
+        if scale < 1:
+            shrink(self.word, body[self._run_start : -1], scale)
+        self._starts_page, self._run_start = True, len(body) - 1
 
     def _paragraph(self, text: str, role: str) -> WordParagraph:
         text = one_way(text) if role == "code" else in_sentence(text)
@@ -141,7 +153,7 @@ class _Writer:
         points = STYLES["key_value"].points * headline_layout.value_scale(headline, TEXT_WIDTH)
         for cell, figure in zip(figures, headline.figures, strict=True):
             self._line(cell, figure.title, STYLE_NAMES["key_title"])
-            self._line(cell, figure.value, STYLE_NAMES["key_value"]).runs[0].font.size = Pt(int(points * 2) / 2)
+            self._line(cell, figure.value, STYLE_NAMES["key_value"]).runs[0].font.size = half_points(points)
             if bar := figure.bar:
                 paragraph = self._line(cell, "", STYLE_NAMES["key_detail"])
                 _add_picture(paragraph, bar_png(bar, room), room, headline_layout.bar_description(bar))
@@ -223,7 +235,7 @@ class _Writer:
                     paragraph.paragraph_format.left_indent = Pt(indented[column])
                 run = paragraph.add_run(in_sentence(text))
                 if style != STYLES["table"]:
-                    run.font.size = Pt(int(style.points * 2) / 2)
+                    run.font.size = half_points(style.points)
                 if heading:
                     cell._tc.get_or_add_tcPr().append(element("tcBorders", border("bottom", 0.5)))
                     cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
@@ -245,7 +257,7 @@ class _Writer:
             for line in cell.lines:
                 paragraph = self._line(drawn, line.text, MATRIX_STYLES[line.role])
                 if styles[line.role] != matrix_layout.LINE_STYLES[line.role]:
-                    paragraph.runs[0].font.size = Pt(int(styles[line.role].points * 2) / 2)
+                    paragraph.runs[0].font.size = half_points(styles[line.role].points)
                 if cell.kind != "row_header":
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
 

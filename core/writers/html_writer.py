@@ -30,6 +30,7 @@ from core.writers.typesetting import (
     table_rows,
     title_style,
 )
+from core.writers.typst_pages import run_scales
 
 _FONTS = 'Arial, "Liberation Sans", Helvetica, sans-serif'
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -86,20 +87,22 @@ table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 nav {{ columns: 14rem; font-size: 0.95rem; line-height: 1.35; }}
 nav a {{ display: block; color: {LIGHT.accent}; text-decoration: none; break-inside: avoid; }}
 footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
-@media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 48rem; }} .page-break {{ height: 1rem; }} }}
+@media screen {{ .display {{ overflow-x: auto; }} table {{ min-width: 48rem; }} .run + .run {{ margin-top: 2.5rem; }} }}
 @media print {{
   html {{ font-size: 10pt; }}
   body {{ margin: 0; padding: 0 0.5pt; max-width: none; }}
   nav, footer {{ display: none; }}
   img {{ max-height: {TALLEST_CHART}in; }}
-  .page-break {{ break-after: page; }}
-  .page-break + *, .page-break + .display caption {{ margin-top: 0; }}
+  .run {{ zoom: var(--scale); }}
+  .run + .run:has(*) {{ break-before: page; }}
+  .run > :first-child {{ margin-top: 0; }}
 }}
 """
 
 
 def html_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
-    writer = _Writer(document)
+    writer = _Writer(document, paper)
+    opening = writer.next_run()
     body = "\n".join(writer.markup(block, label) for block, label in numbered(document.blocks, progress))
     return f"""<!DOCTYPE html>
 <html lang="en-GB">
@@ -116,7 +119,7 @@ def html_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
 <body>
 <header><h1>{escaped(document.title)}</h1><p class="subtitle">{escaped(document.subtitle)}</p></header>
 {writer.contents()}<main>
-{body}
+{opening}{body}</div>
 </main>
 <footer><p class="note">{escaped(document.footer)}</p></footer>
 </body>
@@ -145,10 +148,15 @@ def _page_rule(footer: str, paper: Paper) -> str:
 
 
 class _Writer:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, paper: Paper) -> None:
+        self._scales = run_scales(document, paper)
         self._parts = [block.text for block in document.blocks if isinstance(block, Heading) and block.level == 1]
         self._part_numbers = count(1)
         self._introductions = introductions(document.blocks)
+
+    def next_run(self) -> str:
+        """Opens what starts a page when it is printed."""
+        return f'<div class="run" style="--scale:{next(self._scales):g}">'
 
     def contents(self) -> str:
         links = "".join(f'<a href="#part-{at}">{escaped(text)}</a>' for at, text in enumerate(self._parts, start=1))
@@ -181,7 +189,7 @@ class _Writer:
                 return f"<figure>{_caption('figcaption', label, block.caption)}{image}{_note(block.note)}</figure>"
             case Headline():
                 return headline_markup(block)
-        return '<div class="page-break"></div>'
+        return f"</div>{self.next_run()}"
 
 
 def _caption(tag: str, label: str, text: str) -> str:

@@ -3,7 +3,7 @@
 import json
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import typst
 
@@ -22,7 +22,23 @@ def typeset(data: Data, format: Literal["pdf", "svg", "png"], dpi: int = PRINT_D
 
     The exception is a PDF with a sign that no font can join to its neighbours: it is tagged, but claims no standard.
     """
-    known, families = _fonts(tuple(fonts.fallback_faces("".join(set(json.dumps(data, ensure_ascii=False))))))
+    run = partial(typst.compile, **_arguments(data, measuring=False))
+    try:
+        made: bytes = run(format=format, ppi=dpi, pdf_standards=["ua-1"] if format == "pdf" else [])
+    except typst.TypstError as error:
+        if "could not be displayed" not in error.message:
+            raise
+        made = run(format=format)
+    return made
+
+
+def fitted_scale(data: Data) -> float:
+    """The size at which the last run would be set."""
+    return float(typst.query(selector="<scale>", field="value", one=True, **_arguments(data, measuring=True)))
+
+
+def _arguments(data: Data, *, measuring: bool) -> dict[str, Any]:
+    known, families = _fonts(tuple(fonts.fallback_faces("".join(sorted(set(json.dumps(data, ensure_ascii=False)))))))
     colours = {name: value for name, value in vars(LIGHT).items() if isinstance(value, str)}
     shared = {
         "author": f"Fourfold {__version__}",
@@ -32,17 +48,10 @@ def typeset(data: Data, format: Literal["pdf", "svg", "png"], dpi: int = PRINT_D
         "styles": {role: vars(style) for role, style in STYLES.items()},
         "padding": CELL_PADDING,
         "cut": CUT,
+        "measuring": measuring,
     }
     template = (FOLDER / "templates" / "report.typ").read_bytes()
-    run = partial(typst.compile, template, font_paths=known, sys_inputs={"data": json.dumps(shared | data)})
-    try:
-        made = run(format=format, ppi=dpi, pdf_standards=["ua-1"] if format == "pdf" else [])
-    except typst.TypstError as error:
-        if "could not be displayed" not in error.message:
-            raise
-        made = run(format=format)
-    assert isinstance(made, bytes)
-    return made
+    return {"input": template, "font_paths": known, "sys_inputs": {"data": json.dumps(shared | data)}}
 
 
 @lru_cache(maxsize=4)

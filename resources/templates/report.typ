@@ -159,10 +159,10 @@
 #let flow(blocks, k) = for it in blocks { kinds.at(it.kind)(it, k) }
 
 // A sheet is shrunk to fit its page. If it would have to be too small to read, it runs on at full size.
-#let sheet(blocks) = context {
-  let fits(k) = measure(flow(blocks, k), width: data.width * 1pt).height <= (data.page.text_height - 1) * 1pt
-  let k = data.scales.find(fits)
-  flow(blocks, if k == none { 1 } else { k })
+#let scale-of(run) = {
+  let fits(k) = measure(flow(run.blocks, k), width: data.width * 1pt).height <= data.sheet_height * 1pt
+  let k = if run.sheet { data.scales.find(fits) }
+  if k == none { 1 } else { k }
 }
 
 #let footer = context {
@@ -185,7 +185,11 @@
   (width: width * 1pt, height: height * 1pt, margin: margin, footer: footer, footer-descent: 10pt)
 })
 
-#for run in data.runs {
-  pagebreak(weak: true)
-  if run.sheet { sheet(run.blocks) } else { flow(run.blocks, 1) }
+#if data.measuring {
+  context [#metadata(scale-of(data.runs.last())) <scale>]
+} else {
+  for run in data.runs.filter(run => run.blocks.len() > 0) {
+    pagebreak(weak: true)
+    context flow(run.blocks, scale-of(run))
+  }
 }

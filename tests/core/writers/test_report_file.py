@@ -96,6 +96,19 @@ def test_the_pages_are_of_the_chosen_paper(path, paper, size):
         assert f"size: {paper};" in path.read_text(encoding="utf-8")
 
 
+def test_word_and_html_shrink_only_the_page_that_would_not_fit(tmp_path):
+    sheet = sample_headline(), sample_grid(), sample_chart()
+    report = document(*sheet, PageBreak(), *sheet, Paragraph("line\n" * 10), PageBreak(), Paragraph("line\n" * 99))
+    write_report(path := tmp_path / "a.html", report)
+    first, second, third = map(float, re.findall(r"--scale:([\d.]+)", path.read_text(encoding="utf-8")))
+    assert first == third == 1 > second
+    write_report(path := tmp_path / "a.docx", report)
+    whole, shrunk = (len(list(table.iter(f"{WORD}sz"))) for table in list(word_part(path).iter(f"{WORD}tbl"))[1::2])
+    assert whole == 0 < shrunk
+    heights = [int(each.get("cy")) for each in word_part(path).iter() if each.tag.endswith("}extent")]
+    assert heights[5] == pytest.approx(second * heights[2], abs=1)
+
+
 def test_empty_blocks_and_enormous_names_lose_nothing(path):
     name = "K" * 3000
     blocks = Paragraph(""), Heading(""), Table("", (), ()), Table("No rows", ("a",), ()), Table("", (), ((name, "1"),))
