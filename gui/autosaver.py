@@ -9,7 +9,7 @@ from PySide6.QtCore import QFileInfo, QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError, Progress
-from core.study import StudyEditor, load_recovery, save_recovery
+from core.study import RecoveryWriter, StudyEditor, Unsaved, load_recovery
 from gui.study_files import StudyFiles
 from gui.support import preferences
 from gui.support.labels import message_box
@@ -28,7 +28,7 @@ class Recovery(QObject):
         self._path = self._folder / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_for(self._path)
         self._writing = threading.Lock()
-        self._task = Task(self)
+        self._task, self._writer = Task(self), RecoveryWriter()
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._write)
         editor.listeners.append(self._follow)
@@ -57,7 +57,8 @@ class Recovery(QObject):
             self._timer.start()
 
     def _write(self) -> None:
-        entries, study_path, path, writing = self._editor.entries, self._editor.path, self._path, self._writing
+        unsaved = Unsaved(self._editor.entries, self._editor.path, self._editor.digest)
+        path, writing, writer = self._path, self._writing, self._writer
         with contextlib.suppress(OSError):  # The write then fails, and names the cause.
             self._folder.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
@@ -66,13 +67,13 @@ class Recovery(QObject):
         def write(progress: Progress) -> None:
             with writing:
                 progress(0)  # Stops here if the copy was discarded in the meantime.
-                save_recovery(path, entries, study_path)
+                writer.save(path, unsaved)
 
         self._task.start(write, lambda _: None, lambda error: self.said.emit(f"No copy for recovery. {error}"))
 
     def _ask(self, path: Path, lock: QLockFile) -> None:
-        entries, study_path = load_recovery(path)
-        name = study_path.stem if study_path else entries[0].analysis.name
+        unsaved = load_recovery(path)
+        name = unsaved.path.stem if unsaved.path else unsaved.entries[0].analysis.name
         when = QFileInfo(path).lastModified().toString("d MMMM 'at' HH:mm")
         text = f"Fourfold stopped before the changes to “{name}” were saved. Recover them, as they were on {when}?"
         box = message_box(self._window, QMessageBox.Icon.Question, text)
@@ -85,7 +86,7 @@ class Recovery(QObject):
             """The old copy becomes this window's own, so there is no moment without one."""
             self.discard()
             self._path, self._lock = path, lock
-            self._editor.recover(entries, study_path)
+            self._editor.recover(unsaved)
 
         def answered() -> None:
             if box.clickedButton() is recover:

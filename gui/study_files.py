@@ -1,13 +1,25 @@
 """New, open and save. Nothing that is unsaved is lost without a question."""
 
+import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError
-from core.study import SUFFIX, Study, StudyEditor, load_study, save_study
+from core.study import (
+    FORMAT_VERSION,
+    SUFFIX,
+    Study,
+    StudyEditor,
+    StudyFile,
+    digest_on_disk,
+    omission_warning,
+    read_study_file,
+    save_study,
+)
 from gui.support import preferences
 from gui.support.file_dialogs import ask_to_open, ask_to_save
 from gui.support.labels import message_box, show_problem
@@ -23,6 +35,7 @@ def _nothing() -> None:
 class StudyFiles(QObject):
     said = Signal(str)
     started_blank = Signal()
+    opened = Signal()
 
     def __init__(self, window: QWidget, editor: StudyEditor) -> None:
         super().__init__(window)
@@ -43,16 +56,20 @@ class StudyFiles(QObject):
         ask_to_open(self._window, "Open a study", f"{_KIND} (*{SUFFIX});;All files (*)", self.open)
 
     def open(self, path: Path) -> None:
-        """The file is read again after the question, since the answer may be to save over it."""
+        """The file can change while the question is open, since the answer may be to save over it."""
 
-        def load() -> None:
-            if study := self._read(path):
-                self._editor.load(study, path.absolute())
-                preferences.remember_file(path)
-                self.said.emit(f"Opened {path.name}.")
+        def load(first: StudyFile) -> None:
+            if not (opened := first if digest_on_disk(path) == first.digest else self._read(path)):
+                return
+            self._editor.load(opened.study, path.absolute(), opened.digest)
+            preferences.remember_file(path)
+            self.opened.emit()
+            self.said.emit(f"Opened {path.name}.{_about_upgrade(opened)}")
+            if opened.draws_warning:
+                show_problem(self._window, opened.draws_warning)
 
-        if self._read(path):
-            self.protect_changes(load)
+        if first := self._read(path):
+            self.protect_changes(partial(load, first))
 
     def save(self, then: Then = _nothing) -> None:
         if self._editor.path:
@@ -60,9 +77,9 @@ class StudyFiles(QObject):
         else:
             self.save_as(then)
 
-    def save_as(self, then: Then = _nothing) -> None:
+    def save_as(self, then: Then = _nothing, name: str = "") -> None:
         if study := self._checked():
-            name = self.title if self._editor.path else study[0].name
+            name = name or (self.title if self._editor.path else study[0].name)
             ask_to_save(self._window, "Save the study", name, {SUFFIX: _KIND}, lambda path: self._write(path, then))
 
     def protect_changes(self, then: Then) -> None:
@@ -86,12 +103,12 @@ class StudyFiles(QObject):
         box.finished.connect(answered)
         box.open()
 
-    def _read(self, path: Path) -> Study:
+    def _read(self, path: Path) -> StudyFile | None:
         try:
-            return load_study(path)
+            return read_study_file(path)
         except InputError as error:
             show_problem(self._window, str(error))
-            return ()
+            return None
 
     def _checked(self) -> Study:
         try:
@@ -100,15 +117,46 @@ class StudyFiles(QObject):
             show_problem(self._window, f"The study was not saved. {error}")
             return ()
 
-    def _write(self, path: Path, then: Then) -> None:
+    def _write(self, path: Path, then: Then, seen: str | None = None) -> None:
+        """`seen` is the digest of what the user has agreed to replace."""
         if not (study := self._checked()):
             return
+        own = self._editor.path and os.path.realpath(path) == os.path.realpath(self._editor.path)
+        if own and (found := digest_on_disk(path)) not in ("", self._editor.digest, seen):
+            self._ask_about_change(path, then, found)
+            return
         try:
-            save_study(path, study)
+            digest = save_study(path, study)
         except InputError as error:
             show_problem(self._window, str(error))
             return
-        self._editor.mark_saved(path)
+        self._editor.mark_saved(path, digest)
         preferences.remember_file(path)
         self.said.emit(f"Saved {path.name}.")
         then()
+
+    def _ask_about_change(self, path: Path, then: Then, found: str) -> None:
+        text = (
+            f"{path.name} has changed on disk since this window opened or saved it. Another window or program may "
+            "have saved it.\n\nSave a copy to keep both versions. Replacing the file loses the other changes."
+        )
+        box = message_box(self._window, QMessageBox.Icon.Warning, text)
+        copy = box.addButton("Save a &copy…", QMessageBox.ButtonRole.AcceptRole)
+        replace = box.addButton("&Replace", QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(copy)
+
+        def answered() -> None:
+            if box.clickedButton() is copy:
+                self.save_as(then, f"{self.title} (copy)")
+            elif box.clickedButton() is replace:
+                self._write(path, then, found)
+
+        box.finished.connect(answered)
+        box.open()
+
+
+def _about_upgrade(opened: StudyFile) -> str:
+    upgrade = " Once it is saved again, Fourfold 1 cannot open it." if opened.version < FORMAT_VERSION else ""
+    incomplete = sum(bool(omission_warning(analysis)) for analysis in opened.study)
+    return f" Analyses that lack their missing outcomes: {incomplete:,}.{upgrade}" if incomplete else upgrade

@@ -1,14 +1,16 @@
 """The study that is open: its analyses, the one on screen, and the history for undo and redo."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
 from core.errors import InputError
+from core.study.autosave import Unsaved
 from core.study.entry import Entry
 from core.study.model import Analysis, Study
+from core.study.strata_rows import Row
 
 _LONGEST_HISTORY = 500
 
@@ -28,32 +30,31 @@ class StudyEditor:
     entries: tuple[Entry, ...]
     index: int
     path: Path | None
-    _saved: list[object] | None
+    digest: str
+    """Of the file at `path`, as it was when it was last opened or saved."""
+    modified: bool
+    _saved: tuple[Entry, ...] | None
 
     def __init__(self, study: Study) -> None:
         self.listeners: list[Callable[[], None]] = []
         self.load(study)
 
-    def load(self, study: Study, path: Path | None = None) -> None:
+    def load(self, study: Study, path: Path | None = None, digest: str = "") -> None:
         """Start afresh. An empty study starts with one blank analysis."""
-        self._start(tuple(map(Entry.of, study)) or (Entry.blank("Analysis 1"),), path, saved=True)
+        self._start(Unsaved(tuple(map(Entry.of, study)) or (Entry.blank("Analysis 1"),), path, digest), saved=True)
 
-    def recover(self, entries: Sequence[Entry], path: Path | None) -> None:
+    def recover(self, unsaved: Unsaved) -> None:
         """Start afresh from changes that were never saved."""
-        self._start(tuple(entries), path, saved=False)
+        self._start(unsaved, saved=False)
 
-    def mark_saved(self, path: Path) -> None:
-        self.path, self._saved = path, self._content()
+    def mark_saved(self, path: Path, digest: str) -> None:
+        self.path, self.digest, self._saved = path, digest, self.entries
         self.end_typing()
         self._notify()
 
     @property
     def current(self) -> Entry:
         return self.entries[self.index]
-
-    @property
-    def modified(self) -> bool:
-        return self._content() != self._saved
 
     @property
     def undo_name(self) -> str:
@@ -63,9 +64,10 @@ class StudyEditor:
     def redo_name(self) -> str:
         return self._future[-1].name if self._future else ""
 
-    def checked_study(self, *, only_current: bool = False) -> Study:
+    def checked_study(self, *, only_current: bool = False, rows: Sequence[int] | None = None) -> Study:
         """The analyses as they stand on screen. Older numbers never stand in for a form that is not valid."""
-        entries = (self.current,) if only_current else self.entries
+        rows = [self.index] if only_current else rows
+        entries = self.entries if rows is None else [self.entries[row] for row in rows]
         for entry in entries:
             if not entry.valid:
                 raise InputError(f"Correct or remove “{entry.analysis.name}” first. {entry.problem}")
@@ -81,6 +83,16 @@ class StudyEditor:
         """Give fields new text. Keystrokes in one field are undone together."""
         self._put("typing", self.current.typed(texts), run=tuple(texts) if len(texts) == 1 else None)
 
+    def set_strata(self, rows: Sequence[Row], name: str, run: Hashable = None) -> None:
+        """Give the table of strata new text. `name` is the change's. Too many rows are an InputError."""
+        self._put(name, self.current.with_rows(rows), run)
+
+    def toggle_strata(self) -> None:
+        if self.current.rows:
+            self._put("remove strata", self.current.pooled())
+        else:
+            self._put("add strata", self.current.stratified())
+
     def revise(self, analysis: Analysis, run: Hashable = None) -> None:
         """Change what is not typed as a number. Revisions in a row with the same `run` are undone together."""
         self._put("typing" if run else "change", replace(self.current, analysis=analysis), run)
@@ -95,6 +107,10 @@ class StudyEditor:
     def add_blank(self) -> None:
         name = self._free_name(lambda number: f"Analysis {len(self.entries) + number}")
         self._change("add", (*self.entries, Entry.blank(name)), len(self.entries))
+
+    def add(self, analysis: Analysis, name: str) -> None:
+        """Add an analysis at the end. `name` is the change's."""
+        self._change(name, (*self.entries, Entry.of(analysis)), len(self.entries))
 
     def add_example(self, example: Analysis) -> None:
         """Go to the example, adding it if the study does not hold it."""
@@ -118,10 +134,11 @@ class StudyEditor:
         copy = replace(entry, analysis=replace(entry.analysis, name=name), origin=replace(entry.origin, name=name))
         self._change("duplicate", (*self.entries[:after], copy, *self.entries[after:]), after)
 
-    def remove(self) -> None:
-        """Remove the current analysis. A study is never empty, so the last gives way to a blank one."""
-        entries = self.entries[: self.index] + self.entries[self.index + 1 :] or (Entry.blank("Analysis 1"),)
-        self._change("remove", entries, min(self.index, len(entries) - 1))
+    def remove(self, rows: Collection[int] = ()) -> None:
+        """Remove these analyses, or else the current one. A study is never empty: the last gives way to a blank one."""
+        gone = set(rows) or {self.index}
+        entries = tuple(entry for row, entry in enumerate(self.entries) if row not in gone)
+        self._change("remove", entries or (Entry.blank("Analysis 1"),), max(0, min(*gone, len(entries) - 1)))
 
     def move(self, index: int) -> None:
         """Move the current analysis to `index`."""
@@ -136,16 +153,13 @@ class StudyEditor:
     def redo(self) -> None:
         self._travel(self._future, self._past)
 
-    def _start(self, entries: tuple[Entry, ...], path: Path | None, saved: bool) -> None:
-        self.entries, self.index, self.path = entries, 0, path
-        self._saved = self._content() if saved else None
+    def _start(self, state: Unsaved, saved: bool) -> None:
+        self.entries, self.index, self.path, self.digest = tuple(state.entries), 0, state.path, state.digest
+        self._saved = self.entries if saved else None
         self._past: list[_Step] = []
         self._future: list[_Step] = []
         self.end_typing()
         self._notify()
-
-    def _content(self) -> list[object]:
-        return [(entry.analysis, None if entry.valid else entry.texts) for entry in self.entries]
 
     def _untouched(self) -> bool:
         return self.path is None and not self.modified
@@ -176,5 +190,14 @@ class StudyEditor:
             self._notify()
 
     def _notify(self) -> None:
+        saved = self._saved
+        self.modified = saved is None or len(saved) != len(self.entries) or any(map(_differ, saved, self.entries))
         for listener in self.listeners:
             listener()
+
+
+def _differ(one: Entry, other: Entry) -> bool:
+    """Text matters only while it is not valid: 1,690 and 1690 save alike."""
+    if one is other:
+        return False
+    return one.analysis != other.analysis or (not (one.valid and other.valid) and one.draft != other.draft)

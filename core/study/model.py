@@ -1,9 +1,16 @@
 """What a study holds: named analyses, each with all that is needed to repeat it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 from core.estimation import Settings, Trial, Types
+
+# The options of an import that have no say in who is counted.
+_ABOUT_THE_OUTCOME = {
+    *("outcome", "event", "non-event", "missing", "case", "event-if", "time", "by", "each", "absent"),
+    *("strata", "kind", "p", "id", "catalogue"),
+}
 
 
 class OutcomeKind(StrEnum):
@@ -43,6 +50,14 @@ class Screen:
 
 
 @dataclass(frozen=True)
+class Omitted:
+    """Rows with a missing outcome that an import by release 1 left out. `by_arm` is their participants, if known."""
+
+    rows: int
+    by_arm: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
 class Source:
     """The file that an analysis was imported from, and how it was read. It holds no participant rows.
 
@@ -58,6 +73,19 @@ class Source:
     left_out: tuple[tuple[str, int], ...] = ()
     notes: tuple[str, ...] = ()
     companions: tuple[Companion, ...] = ()
+    omitted: Omitted | None = None
+
+    @property
+    def weighted(self) -> bool:
+        """Whether a row can stand for several participants."""
+        return any(option == "weight" for option, _ in self.mapping)
+
+    @property
+    def participants(self) -> Hashable:
+        """Equal for two imports that count the same people, whatever their outcomes."""
+        everybody = next((each for each in self.companions if each.option == "participants"), None)
+        ignored = _ABOUT_THE_OUTCOME | {"where"} if everybody else _ABOUT_THE_OUTCOME
+        return (everybody or self).sha256, frozenset(pair for pair in self.mapping if pair[0] not in ignored)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """Published trials, for the Examples menu. The first is the paper's."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import resources
-from core.estimation import Trial
+from core.estimation import Stratum, Trial
 from core.study.model import Analysis, Labels, OutcomeKind, Study
 
 
@@ -17,10 +18,11 @@ def examples() -> Study:
 
 
 def _example(record: dict[str, Any]) -> Analysis:
-    (intervention_events, intervention_total), (control_events, control_total) = (
-        record["intervention"],
-        record["control"],
-    )
-    trial = Trial(intervention_events, intervention_total, control_events, control_total, Fraction(record["share"]))
+    share = Fraction(record["share"])
+    if "strata" in record:
+        strata = [Stratum(each["name"], *each["intervention"], *each["control"]) for each in record["strata"]]
+        trial = Trial.from_strata(strata, share)
+    else:
+        trial = replace(Trial(*record["intervention"], *record["control"]), share=share)
     labels = Labels(**{**record["labels"], "kind": OutcomeKind(record["labels"]["kind"])})
     return Analysis(record["name"], trial, labels, citation=record["citation"])

@@ -1,59 +1,78 @@
 """The `.fourfold` file: readable JSON with a format version. `docs/study-file.md` describes it."""
 
+import hashlib
 import json
 import re
-from dataclasses import asdict, fields
-from fractions import Fraction
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
 
 from core.errors import InputError
-from core.estimation import Settings, Trial, checked_types, whole_number
+from core.estimation import RELEASE_1_FINGERPRINT, draws_fingerprint, library_versions
 from core.study.atomic import write_atomically
-from core.study.model import Analysis, Labels, OutcomeKind, Source, Study
-from core.study.typed_numbers import parse_share
+from core.study.model import Study
+from core.study.records import analysis_record, get, read_analysis
+from core.study.version_1 import upgraded_record, with_omissions
 from core.version import __version__
 
 SUFFIX = ".fourfold"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _FORMAT = "fourfold-study"
-_MAX_BYTES = 50_000_000
-_KIND_NAMES = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
+_MAX_BYTES = 100_000_000
+_LONGEST_QUOTE = 200
+_compact = json.JSONEncoder(ensure_ascii=False).encode
 
-T = TypeVar("T")
+
+@dataclass(frozen=True)
+class StudyFile:
+    """A study as it was read. `digest` identifies the file's bytes."""
+
+    study: Study
+    digest: str
+    version: int
+    libraries: Mapping[str, str]
+    draws: str
+
+    @property
+    def draws_warning(self) -> str:
+        """A warning if this installation turns a seed into other draws than the one that saved the study."""
+        if self.draws == draws_fingerprint():
+            return ""
+        then, now = (_named(libraries) for libraries in (self.libraries, library_versions()))
+        return (
+            f"This study was saved where a seed gives other random draws ({then}) than it does here ({now}). "
+            "Bootstrap, Monte Carlo and other simulated figures can differ a little from those seen then. "
+            "The exact ranges and tests do not depend on draws."
+        )
 
 
-def save_study(path: Path, study: Study) -> None:
-    document = {
+def save_study(path: Path, study: Study) -> str:
+    """Write the study, and return the file's digest."""
+    heading = {
         "format": _FORMAT,
         "format_version": FORMAT_VERSION,
         "saved_by": f"Fourfold {__version__}",
-        "analyses": [analysis_record(analysis) for analysis in study],
+        "libraries": library_versions(),
+        "draws": draws_fingerprint(),
     }
-    text = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+    analyses = ",\n".join(f"    {{\n{_lines(analysis_record(analysis), 6)}\n    }}" for analysis in study)
+    text = f'{{\n{_lines(heading, 2)},\n  "analyses": [\n{analyses}\n  ]\n}}\n'
     # A file name that is not valid Unicode holds lone surrogates, which this writes as JSON escapes.
-    write_atomically(path, text.encode("utf-8", "backslashreplace"))
+    content = text.encode("utf-8", "backslashreplace")
+    if len(content) > _MAX_BYTES:
+        raise InputError(f"The study would take more than {_MAX_BYTES // 10**6} MB. Remove some of its analyses.")
+    write_atomically(path, content)
+    return _digest(content)
 
 
 def load_study(path: Path) -> Study:
-    """Read a study. A damaged file, or one of a newer format, is an InputError; the file is never changed."""
-    try:
-        with path.open("rb") as stream:
-            content = stream.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror or error}.") from error
-    if len(content) > _MAX_BYTES:
-        raise InputError(f"{path.name} is too large to be a Fourfold study.")
-    if not content.strip():
-        raise InputError(f"{path.name} is empty.")
-    try:
-        document = json.loads(content, object_pairs_hook=_without_repeats, parse_float=_number)
-    except InputError as error:
-        raise InputError(f"{path.name} is damaged: {error}") from error
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path.name} is damaged, or is not a Fourfold study: it is not UTF-8 text.") from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path.name} is damaged, or is not a Fourfold study: it is not JSON ({error}).") from error
+    return read_study_file(path).study
+
+
+def read_study_file(path: Path) -> StudyFile:
+    """A damaged file, or one of a newer format, is an InputError. The file is never changed."""
+    content = _content(path)
+    document = _document(path, content)
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise InputError(f"{path.name} is not a Fourfold study.")
     version = document.get("format_version")
@@ -63,33 +82,64 @@ def load_study(path: Path) -> Study:
             f"This one reads up to version {FORMAT_VERSION}: upgrade to open it."
         )
     try:
-        return _study(document)
+        return _study_file(document, _digest(content))
     except InputError as error:
         raise InputError(f"{path.name} is damaged: {error}") from error
 
 
-def analysis_record(analysis: Analysis) -> dict[str, Any]:
-    """An analysis as the file holds it."""
-    trial, source = analysis.trial, analysis.source
-    return {
-        "name": analysis.name,
-        "intervention": {"events": trial.intervention_events, "total": trial.intervention_total},
-        "control": {"events": trial.control_events, "total": trial.control_total},
-        "share": str(trial.share),
-        "labels": asdict(analysis.labels),
-        "settings": asdict(analysis.settings),
-        "monte_carlo": {"truth": analysis.truth, "estimator": analysis.estimator},
-        "citation": analysis.citation,
-        "source": source
-        and {
-            "file_name": source.file_name,
-            "sha256": source.sha256,
-            "command": source.command,
-            "mapping": [{"option": option, "values": values} for option, values in source.mapping],
-            "left_out": [{"reason": reason, "rows": rows} for reason, rows in source.left_out],
-            "notes": source.notes,
-        },
-    }
+def digest_on_disk(path: Path) -> str:
+    """The digest of the file as it is now, or nothing if there is none to read."""
+    try:
+        return _digest(_content(path))
+    except InputError:
+        return ""
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _named(libraries: Mapping[str, str]) -> str:
+    text = ", ".join(f"{name} {version}" for name, version in libraries.items())
+    return "".join(filter(str.isprintable, text))[:_LONGEST_QUOTE] or "libraries not named"
+
+
+def _lines(record: Mapping[str, object], indent: int) -> str:
+    """A line for each key, stratum and part of the source: short enough to read, and quick to write."""
+    margin, lines = " " * indent, []
+    for key, value in record.items():
+        if key == "strata" and isinstance(value, list) and value:
+            text = "[\n" + ",\n".join(f"{margin}  {_compact(stratum)}" for stratum in value) + f"\n{margin}]"
+        elif key == "source" and isinstance(value, dict):
+            text = f"{{\n{_lines(value, indent + 2)}\n{margin}}}"
+        else:
+            text = _compact(value)
+        lines.append(f'{margin}"{key}": {text}')
+    return ",\n".join(lines)
+
+
+def _content(path: Path) -> bytes:
+    """At most one byte more than a study may have."""
+    try:
+        with path.open("rb") as stream:
+            return stream.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror or error}.") from error
+
+
+def _document(path: Path, content: bytes) -> object:
+    if len(content) > _MAX_BYTES:
+        raise InputError(f"{path.name} is too large to be a Fourfold study.")
+    if not content.strip():
+        raise InputError(f"{path.name} is empty.")
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats, parse_float=_number)
+    except InputError as error:
+        raise InputError(f"{path.name} is damaged: {error}") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path.name} is damaged, or is not a Fourfold study: it is not UTF-8 text.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is damaged, or is not a Fourfold study: it is not JSON ({error}).") from error
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -97,7 +147,7 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     record: dict[str, object] = {}
     for key, value in pairs:
         if key in record:
-            raise InputError(f"“{key}” stands twice in one object.")
+            raise InputError(f"“{key[:_LONGEST_QUOTE]}” stands twice in one object.")
         record[key] = value
     return record
 
@@ -108,86 +158,21 @@ def _number(text: str) -> int | float:
     return int(whole[1]) if whole else float(text)
 
 
-def _get(record: object, key: str, kind: type[T]) -> T:
-    if not isinstance(record, dict) or key not in record:
-        raise InputError(f"“{key}” is missing.")
-    value = record[key]
-    if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
-        raise InputError(f"“{key}” must be {_KIND_NAMES[kind]}.")
-    return value
-
-
-def _optional(record: object, key: str, kind: type[T]) -> T | None:
-    return None if _get(record, key, object) is None else _get(record, key, kind)
-
-
-def _texts(record: object, key: str) -> tuple[str, ...]:
-    return tuple(_get({key: item}, key, str) for item in _get(record, key, list))
-
-
-def _choice(record: object, key: str, choices: tuple[str, ...]) -> str:
-    value = _get(record, key, str)
-    if value not in choices:
-        raise InputError(f"“{key}” must be one of {', '.join(choices)}.")
-    return value
-
-
-def _study(document: dict[str, object]) -> Study:
-    if _get(document, "format_version", int) < 1:
+def _study_file(document: dict[str, object], digest: str) -> StudyFile:
+    if (version := get(document, "format_version", int)) < 1:
         raise InputError("“format_version” must be at least 1.")
+    if version == 1 and "draws" in document:  # Read as version 1, it would lose its missing outcomes and strata.
+        raise InputError("“format_version” is 1, but the file has the keys of a later version.")
     analyses = []
-    for number, record in enumerate(_get(document, "analyses", list), 1):
+    for number, record in enumerate(get(document, "analyses", list), 1):
         try:
-            analyses.append(read_analysis(record))
+            analyses.append(read_analysis(upgraded_record(record) if version == 1 else record))
         except InputError as error:
             raise InputError(f"in analysis {number}, {error}") from error
     if not analyses:
         raise InputError("it holds no analyses.")
-    return tuple(analyses)
-
-
-def _share(text: str) -> Fraction:
-    """A saved fraction can have more digits than anyone may type."""
-    return Fraction(text) if re.fullmatch(r"[0-9]{1,400}/[1-9][0-9]{0,399}", text) else parse_share(text)
-
-
-def read_analysis(record: object) -> Analysis:
-    """The inverse of `analysis_record`."""
-    intervention, control, labels, settings, monte_carlo = (
-        _get(record, key, dict) for key in ("intervention", "control", "labels", "settings", "monte_carlo")
-    )
-    truth, source = _optional(monte_carlo, "truth", list), _optional(record, "source", dict)
-    options: dict[str, Any] = {option.name: _get(settings, option.name, object) for option in fields(Settings)}
-    return Analysis(
-        name=_get(record, "name", str),
-        trial=Trial(
-            _get(intervention, "events", int),
-            _get(intervention, "total", int),
-            _get(control, "events", int),
-            _get(control, "total", int),
-            _share(_get(record, "share", str)),
-        ),
-        labels=Labels(
-            OutcomeKind(_choice(labels, "kind", tuple(OutcomeKind))),
-            *(_get(labels, key, str) for key in ("intervention", "control", "event")),
-        ),
-        settings=Settings(**options),
-        source=None if source is None else _source(source),
-        citation=_get(record, "citation", str),
-        truth=None if truth is None else checked_types(truth),
-        estimator=_choice(monte_carlo, "estimator", ("least-squares", "maximum-likelihood")),
-    )
-
-
-def _source(record: object) -> Source:
-    return Source(
-        file_name=_get(record, "file_name", str),
-        sha256=_get(record, "sha256", str),
-        command=_choice(record, "command", ("tabulate", "trials")),
-        mapping=tuple((_get(item, "option", str), _texts(item, "values")) for item in _get(record, "mapping", list)),
-        left_out=tuple(
-            (_get(item, "reason", str), whole_number(_get(item, "rows", int), "“rows”"))
-            for item in _get(record, "left_out", list)
-        ),
-        notes=_texts(record, "notes"),
-    )
+    if version == 1:
+        return StudyFile(with_omissions(analyses), digest, version, {"Fourfold": "1"}, RELEASE_1_FINGERPRINT)
+    libraries = get(document, "libraries", dict)
+    versions = {name: get({"libraries": value}, "libraries", str) for name, value in libraries.items()}
+    return StudyFile(tuple(analyses), digest, version, versions, get(document, "draws", str))

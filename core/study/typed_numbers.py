@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
 
-from core.estimation import Types, checked_level, checked_types, exact_share, refuse
+from core.errors import InputError
+from core.estimation import Stratum, Trial, Types, checked_level, checked_types, exact_share, refuse
 
 _LONGEST = 40
 # A space, comma or apostrophe groups thousands. Two or more points do too; one point is a decimal point.
@@ -73,11 +75,47 @@ def parse_level(text: str) -> float:
 
 
 def parse_arm(text: str, arm: str) -> tuple[int, int]:
-    """Events and participants from `210/850`. `arm` is "intervention" or "control"."""
-    events, slash, total = text.partition("/")
-    if not slash:
-        raise refuse(arm.capitalize(), f"“{text}” is not of the form EVENTS/TOTAL, such as 210/850")
-    return parse_count(events, f"{arm}_events"), parse_count(total, f"{arm}_total")
+    """Events and participants from `210/850`."""
+    events, total, missing = _arm(text, arm)
+    if missing:
+        raise refuse(f"{arm}_missing", "cannot be given here")
+    return events, total
+
+
+def _arm(text: str, arm: str) -> tuple[int, int, int]:
+    """Events, known outcomes and missing ones, from `210/850` or `22/117+1`. `arm` is "intervention" or "control"."""
+    parts = re.fullmatch(r"([^/]*)/([^/+]*)(?:\+([^/+]*))?", text)
+    if not parts:
+        form = "EVENTS/TOTAL, such as 210/850, or EVENTS/KNOWN+MISSING, such as 22/117+1"
+        raise refuse(arm.capitalize(), f"“{text}” is not of the form {form}")
+    events, total = parse_count(parts[1], f"{arm}_events"), parse_count(parts[2], f"{arm}_total")
+    return events, total, 0 if parts[3] is None else parse_count(parts[3], f"{arm}_missing")
+
+
+def parse_trial(intervention_text: str, control_text: str) -> Trial:
+    """A trial from its two arms, each as `parse_arm` reads it."""
+    return Trial(**_arms(intervention_text, control_text))
+
+
+def parse_stratum(name: str, intervention_text: str, control_text: str) -> Stratum:
+    """A stratum from its name and its two arms, each as `parse_arm` reads it. An error names the stratum."""
+    try:
+        arms = _arms(intervention_text, control_text)
+    except InputError as error:
+        raise InputError(f"Stratum “{name}”. {error}", error.field) from error
+    return Stratum(name.strip(), **arms)
+
+
+def _arms(intervention_text: str, control_text: str) -> dict[str, Any]:
+    events, total, missing = _arm(intervention_text, "intervention")
+    control_events, control_total, control_missing = _arm(control_text, "control")
+    return {
+        "intervention_events": events,
+        "intervention_total": total,
+        "control_events": control_events,
+        "control_total": control_total,
+        "missing": (missing, control_missing),
+    }
 
 
 def parse_types(texts: Iterable[str], field: str = "truth") -> Types:

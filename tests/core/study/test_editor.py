@@ -6,22 +6,35 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Settings, Trial, Types
-from core.study import COUNT_FIELDS, Analysis, Entry, Source, StudyEditor, examples, load_recovery, save_recovery
+from core import InputError, Settings, Stratum, Trial, Types
+from core.study import (
+    ARM_FIELDS,
+    Analysis,
+    Entry,
+    RecoveryWriter,
+    Screen,
+    Source,
+    StudyEditor,
+    Unsaved,
+    examples,
+    load_recovery,
+)
 
 IMPORTED = Analysis("ADSL", Trial(40, 84, 8, 86), source=Source("a.xpt", "00", "tabulate", ()), truth=Types(1, 2, 3, 4))
+TEXT = st.text("019,-x", max_size=3)
 ACTS = st.one_of(
-    st.tuples(st.sampled_from(["add_blank", "duplicate", "remove", "end_typing"])),
+    st.tuples(st.sampled_from(["add_blank", "duplicate", "remove", "end_typing", "toggle_strata"])),
     st.tuples(st.sampled_from(["select", "move"]), st.integers(-1, 4)),
     st.tuples(st.just("rename"), st.text(max_size=3)),
     st.tuples(st.just("add_example"), st.sampled_from(examples())),
-    st.tuples(st.just("type"), st.dictionaries(st.sampled_from(COUNT_FIELDS), st.text("019,-x", max_size=3))),
+    st.tuples(st.just("type"), st.dictionaries(st.sampled_from(ARM_FIELDS), TEXT)),
+    st.tuples(st.just("set_strata"), st.lists(st.tuples(*[TEXT | st.just("3")] * 7), max_size=3), st.just("paste")),
 )
 
 
 def test_the_examples_are_the_published_counts():
     assert examples()[0].name == "PROWESS"
-    assert [example.trial for example in examples()] == [
+    assert [example.trial for example in examples()[:6]] == [
         Trial(210, 850, 259, 840),
         Trial(30, 850, 17, 840),
         Trial(223, 846, 202, 834),
@@ -29,6 +42,10 @@ def test_the_examples_are_the_published_counts():
         Trial(50, 61, 23, 54),
         Trial(69, 306, 26, 306),
     ]
+    prowess, recovery, crash = (example.trial for example in examples()[6:])
+    assert (prowess.counts, recovery.counts) == (examples()[0].trial.counts, examples()[3].trial.counts)
+    assert (crash.intervention_total, crash.control_total) == (10_060, 10_067)
+    assert crash.intervention_events + crash.control_events == 1063
     assert all(example.citation for example in examples())
 
 
@@ -92,12 +109,85 @@ def test_undoing_all_gives_the_start_and_redoing_all_the_end(acts):
 @given(st.lists(ACTS, max_size=25))
 def test_the_recovery_file_keeps_all_that_was_typed(tmp_path_factory, acts):
     entries, path = edited(acts).entries, tmp_path_factory.getbasetemp() / "recovery.json"
-    save_recovery(path, entries, Path("a.fourfold"))
-    recovered, study_path = load_recovery(path)
-    assert study_path == Path("a.fourfold")
-    assert [(e.analysis, e.texts, e.errors) for e in recovered] == [(e.analysis, e.texts, e.errors) for e in entries]
+    writer = RecoveryWriter()
+    writer.save(path, Unsaved(entries[::-2]))
+    writer.save(path, Unsaved(entries, Path("a.fourfold"), "5e"))
+    found = load_recovery(path)
+    assert (found.path, found.digest) == (Path("a.fourfold"), "5e")
+    assert [(e.analysis, e.texts, e.rows, e.errors, e.problem) for e in found.entries] == [
+        (e.analysis, e.texts, e.rows, e.errors, e.problem) for e in entries
+    ]
 
 
 def test_copies_are_numbered():
     editor = edited([("duplicate",)] * 3)
     assert [each.name for each in editor.checked_study()] == ["ADSL", "ADSL (copy)", "ADSL (copy 2)", "ADSL (copy 3)"]
+
+
+def rows(*lines):
+    return [tuple(line.split("|")) for line in lines]
+
+
+@pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)
+def test_an_example_typed_again_is_the_same_trial(example):
+    entry = Entry.of(example)
+    assert Entry.blank("A").drafted(entry._shown).analysis.trial == example.trial
+
+
+def test_other_missing_outcomes_lose_the_source_too():
+    edited = Entry.of(IMPORTED).typed({"control_missing": "3"}).analysis
+    assert (edited.name, edited.source, edited.trial.missing) == ("ADSL (edited)", None, (0, 3))
+
+
+def test_renaming_a_stratum_keeps_the_citation_and_moving_a_participant_does_not():
+    entry = Entry.of(examples()[-1])
+    first, second, third = entry.rows
+    assert entry.with_rows([("Early", *first[1:]), second, third]).analysis.citation
+    moved = entry.with_rows([(first[0], "199", *first[2:]), (second[0], "146", *second[2:]), third]).analysis
+    assert moved.trial.counts == entry.analysis.trial.counts and not moved.citation
+
+
+def test_blank_rows_are_no_strata_and_an_arm_may_be_empty():
+    entry = Entry.blank("A").with_rows(rows("|3|60|2|21|58|", "||||||", " B |1|3||0|0|4", "||||||"))
+    assert len(entry.rows) == 3
+    assert entry.analysis.trial.strata == (
+        Stratum("Stratum 1", 3, 60, 21, 58, (2, 0)),
+        Stratum("B", 1, 3, 0, 0, (0, 4)),
+    )
+    assert entry.pooled().analysis.trial == Trial(4, 63, 21, 58, missing=(2, 4))
+
+
+def test_each_wrong_cell_is_named_and_no_row_is_passed_over():
+    entry = Entry.blank("A").with_rows(rows("A|9|5||1|2.5|-1", "A|1|2||1|2|"))
+    assert set(entry.errors) == {(0, 1), (0, 5), (0, 6), (1, 0)}
+    assert entry.problem.startswith("“A”: Control total")
+    for table in (rows("A|1|2||1|2|", "B|1|2||1||"), rows("A|1|2||1|2|", "B||||||"), rows("A|1|2|x|1|2|")):
+        entry = Entry.blank("A").with_rows(table)
+        assert not entry.valid and not entry.pooled().valid
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (rows("A|1|2||0|0|", "B|1|2||0|0|"), "the arm is empty"),
+        (rows("A|1|2||0|0|5"), "every outcome in the arm is missing"),
+        (rows("A|1|3,000,000||1|2|", "B|1|3,000,000||1|2|"), "the limit is 5,000,000"),
+    ],
+)
+def test_strata_that_make_no_trial_together_say_why(table, words):
+    assert words in Entry.blank("A").with_rows(table).errors["strata"]
+
+
+def test_a_51st_stratum_is_refused_and_changes_nothing():
+    editor = StudyEditor(())
+    editor.set_strata(rows("|1|2||1|2|") * 50, "paste")
+    with pytest.raises(InputError, match="51 strata, and the limit is 50"):
+        editor.set_strata(rows("|1|2||1|2|") * 51, "paste")
+    assert len(editor.checked_study()[0].trial.strata) == 50
+
+
+def test_a_term_keeps_the_size_of_its_screen_whatever_is_removed_or_edited():
+    editor = StudyEditor(tuple(replace(IMPORTED, name=f"T{k}", screen=Screen("AEDECOD", 187)) for k in range(187)))
+    editor.remove(range(1, 186))
+    editor.type({"control_events": "9"})
+    assert [(each.name, each.screen.terms) for each in editor.checked_study()] == [("T0", 187), ("T186 (edited)", 187)]

@@ -6,11 +6,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Settings, Trial, Types
-from core.study import Analysis, Labels, OutcomeKind, Source, load_study, save_study
+from core import InputError, Settings, Stratum, Trial, Types
+from core.estimation import draws_fingerprint, library_versions
+from core.study import (
+    Analysis,
+    Companion,
+    Labels,
+    Omitted,
+    OutcomeKind,
+    Screen,
+    Source,
+    load_study,
+    read_study_file,
+    save_study,
+    study_file,
+)
 
-# Every later release must open this file, so it is never edited.
-VERSION_1 = Path(__file__).with_name("version-1.fourfold")
+# Every later release must open these files, so they are never edited.
+VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version-{version}.fourfold") for version in (1, 2))
 STUDY = (
     Analysis("PROWESS", Trial(210, 850, 259, 840), citation="Bernard et al. 2001"),
     Analysis(
@@ -30,11 +43,45 @@ STUDY = (
         estimator="maximum-likelihood",
     ),
 )
+STUDY_2 = (
+    *STUDY,
+    Analysis(
+        "By site",
+        Trial.from_strata([Stratum("Zürich", 3, 60, 21, 58, (2, 1)), Stratum("<b>2</b>", 1, 3, 0, 0)], Fraction(2, 3)),
+    ),
+    Analysis(
+        "RASH",
+        Trial(9, 84, 5, 86, missing=(0, 4)),
+        source=Source(
+            "adae.xpt",
+            "ae" * 32,
+            "tabulate",
+            (("participants", ("adsl.xpt",)), ("each", ("AEDECOD",))),
+            companions=(Companion("participants", "adsl.xpt", "51" * 32),),
+        ),
+        screen=Screen("AEDECOD", 187),
+    ),
+    Analysis(
+        "Upgraded", Trial(6, 27, 15, 28), source=Source("a.csv", "00" * 32, "tabulate", (), omitted=Omitted(7, (4, 3)))
+    ),
+)
 TEXT = st.text(st.characters(exclude_categories=["Cs"]) | st.just("\udcff"))
+STRATA = st.lists(
+    st.builds(
+        Stratum,
+        TEXT.filter(str.strip),
+        *[st.integers(0, 9), st.integers(9, 99)] * 2,
+        st.tuples(*[st.integers(0, 9)] * 2),
+    ),
+    min_size=1,
+    max_size=4,
+    unique_by=lambda stratum: stratum.name,
+)
 ANALYSES = st.builds(
     Analysis,
     name=TEXT,
-    trial=st.builds(
+    trial=st.builds(Trial.from_strata, STRATA)
+    | st.builds(
         Trial.from_counts, st.tuples(*[st.integers(1, 10**6)] * 4), st.fractions(Fraction(1, 99), Fraction(98, 99))
     ),
     labels=st.builds(Labels, st.sampled_from(OutcomeKind), TEXT, TEXT, TEXT),
@@ -43,14 +90,32 @@ ANALYSES = st.builds(
 )
 
 
-def test_a_version_1_file_opens():
+def test_a_file_of_each_version_opens():
     assert load_study(VERSION_1) == STUDY
+    assert load_study(VERSION_2) == STUDY_2
+
+
+def test_a_study_records_its_libraries_and_says_when_it_is_opened_under_other_draws(tmp_path):
+    save_study(path := tmp_path / "a", STUDY)
+    opened = read_study_file(path)
+    assert (opened.libraries, opened.draws, opened.draws_warning) == (library_versions(), draws_fingerprint(), "")
+    document = json.loads(path.read_bytes()) | {"draws": "0123", "libraries": {"numpy": "9.9"}}
+    path.write_text(json.dumps(document), encoding="utf-8")
+    assert "other random draws (numpy 9.9)" in read_study_file(path).draws_warning
+    assert not read_study_file(VERSION_1).draws_warning
+
+
+def test_a_study_too_large_to_open_again_is_not_saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(study_file, "_MAX_BYTES", 1000)
+    with pytest.raises(InputError, match="Remove some"):
+        save_study(tmp_path / "a", STUDY_2)
+    assert not list(tmp_path.iterdir())
 
 
 @given(st.lists(ANALYSES, min_size=1, max_size=3).map(tuple))
 def test_what_is_saved_is_what_opens(tmp_path_factory, study):
-    save_study(path := tmp_path_factory.getbasetemp() / "any.fourfold", study + STUDY)
-    assert load_study(path) == study + STUDY
+    save_study(path := tmp_path_factory.getbasetemp() / "any.fourfold", study + STUDY_2)
+    assert load_study(path) == study + STUDY_2
 
 
 def test_a_share_with_many_digits_opens_again(tmp_path):
@@ -71,7 +136,12 @@ def test_a_file_saved_again_by_an_editor_opens(tmp_path, encoding):
         (lambda text: "", "is empty"),
         (lambda text: text[:300], "not JSON"),
         (lambda text: "[1, 2]", "not a Fourfold study"),
-        (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "newer Fourfold"),
+        (lambda text: text.replace('"format_version": 2', '"format_version": 3'), "newer Fourfold"),
+        (lambda text: text.replace('"format_version": 2', '"format_version": 1'), "keys of a later version"),
+        (lambda text: text.replace('"events": 3,', '"events": 2,'), "in analysis 3, “strata” do not add up"),
+        (lambda text: text.replace("<b>2</b>", "Zürich"), "two are named “Zürich”"),
+        (lambda text: text.replace(', "missing": 4', ""), "in analysis 4, “missing” is missing"),
+        (lambda text: text.replace('"terms": 187', '"terms": 0'), "“terms” must be from 1"),
         (lambda text: text.replace('"events": 12', '"events": 81'), "in analysis 2, Intervention events: more events"),
         (lambda text: text.replace('"harmful"', '"bad"'), "“kind” must be one of"),
         (lambda text: text.replace('"tabulate"', '"Tabulate."'), "“command” must be one of"),
@@ -81,7 +151,7 @@ def test_a_file_saved_again_by_an_editor_opens(tmp_path, encoding):
     ],
 )
 def test_a_damaged_or_newer_file_is_refused_and_left_alone(tmp_path, damage, words):
-    text = damage(VERSION_1.read_text(encoding="utf-8"))
+    text = damage(VERSION_2.read_text(encoding="utf-8"))
     (path := tmp_path / "a.fourfold").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=words):
         load_study(path)
@@ -105,12 +175,13 @@ def places(node):
         yield from places(node[key])
 
 
-def test_no_wrong_value_anywhere_gets_past_as_another_kind_of_error(tmp_path):
-    document, refused = json.loads(VERSION_1.read_bytes()), 0
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_no_wrong_value_anywhere_gets_past_as_another_kind_of_error(tmp_path, sample):
+    document, refused = json.loads(sample.read_bytes()), 0
     for node, key in places(document):
         right = node[key]
         for node[key] in (None, True, -1, 1.5, float("nan"), "x", [], [[]], {}):
-            (tmp_path / "a").write_text(json.dumps(document))
+            (tmp_path / "a").write_text(json.dumps(document), encoding="utf-8")
             try:
                 load_study(tmp_path / "a")
             except InputError:
@@ -122,4 +193,4 @@ def test_no_wrong_value_anywhere_gets_past_as_another_kind_of_error(tmp_path):
 def test_the_example_in_the_manual_opens(tmp_path, pytestconfig):
     manual = (pytestconfig.rootpath / "docs" / "study-file.md").read_text(encoding="utf-8")
     (tmp_path / "a").write_text(manual.split("```json")[1].split("```")[0], encoding="utf-8")
-    assert load_study(tmp_path / "a") == (Analysis("PROWESS", Trial(210, 850, 259, 840)),)
+    assert load_study(tmp_path / "a")[0].trial.strata[1] == Stratum("Over 65", 9, 40, 17, 41, (1, 0))

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError
-from core.study import parse_arm, parse_count, parse_level, parse_share
+from core import InputError, Stratum, Trial
+from core.study import parse_arm, parse_count, parse_level, parse_share, parse_stratum, parse_trial
 
 
 @given(st.integers(0, 10**9), st.sampled_from(["", ",", " ", "\u00a0", "\u202f", "\u2009", "'", "’"]))
@@ -67,6 +67,8 @@ def test_what_is_no_share_is_refused(text):
 def test_levels_and_arms():
     assert [parse_level(text) for text in ("95%", "0,9", "99.9 %")] == [0.95, 0.9, 0.999]
     assert parse_arm("2,216 / 29 011", "control") == (2216, 29011)
+    assert parse_trial("22/117+1", "42 / 116 + 1,000") == Trial(22, 117, 42, 116, missing=(1, 1000))
+    assert parse_stratum(" A ", "1/3", "0/0+2") == Stratum("A", 1, 3, 0, 0, (0, 2))
     with pytest.raises(InputError, match="EVENTS/TOTAL"):
         parse_arm("210", "control")
 
@@ -78,3 +80,18 @@ def test_any_text_is_read_or_refused(text):
             assert parse(text) >= 0
         except InputError as error:
             assert error.field
+
+
+@pytest.mark.parametrize(
+    ("arm", "words"),
+    [
+        ("1/3+", "Control missing: is blank"),
+        ("1/3+-1", "Control missing: cannot be negative"),
+        ("1/3+0.5", "Control missing: “0.5” is not a whole number"),
+        ("1/3+1+1", "not of the form"),
+        ("4/3", "Control events: more events"),
+    ],
+)
+def test_a_wrong_arm_names_its_stratum_and_the_cause(arm, words):
+    with pytest.raises(InputError, match=f"^Stratum “Site 1”.*{words}"):
+        parse_stratum("Site 1", "1/2", arm)
