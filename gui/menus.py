@@ -118,6 +118,9 @@ class Menus(QObject):
         window, editor = self._window, self._window.editor
         menu.addActions(window.sidebar.study_list.list.actions())
         menu.addSeparator()
+        self._strata = _add(menu, "Add &strata", window.sidebar.form.toggle_strata, "Ctrl+G")
+        self._remove_stratum = _add(menu, "Remove &this stratum", window.sidebar.form.remove_stratum, "Ctrl+-")
+        menu.addSeparator()
         _add(menu, "&Previous analysis", lambda: editor.select(editor.index - 1), "Ctrl+Up")
         _add(menu, "Ne&xt analysis", lambda: editor.select(editor.index + 1), "Ctrl+Down")
         menu.addSeparator()
@@ -144,6 +147,8 @@ class Menus(QObject):
         for action, verb, name in ((self._undo, "&Undo", editor.undo_name), (self._redo, "&Redo", editor.redo_name)):
             action.setText(f"{verb} {name}".strip())
             action.setEnabled(bool(name))
+        self._strata.setText("Remove &strata" if editor.current.rows else "Add &strata")
+        self._remove_stratum.setEnabled(bool(editor.current.rows))
         self._exports.setEnabled(not self._window.exporter.task.running)
 
     def _list_recent(self) -> None:

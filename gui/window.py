@@ -22,7 +22,7 @@ from gui.support.file_dialogs import ask_to_open
 from gui.support.labels import show_problem
 
 _FIRST_SIZE = QSize(1360, 840)
-_WIDE_SIDEBAR = 350
+_WIDE_SIDEBAR, _STRATA_SIDEBAR, _ROOM_FOR_RESULTS = 350, 400, 952
 _SCROLL_BAR, _SHORTEST_RESULTS = 12, 300
 _EXPORTING = "Exporting"
 
@@ -69,13 +69,20 @@ class MainWindow(QMainWindow):
     def _add_imported(self, analyses: Sequence[Analysis]) -> None:
         self.editor.add_imported(analyses)
         self.status.say(f"Added {len(analyses):,} {'analysis' if len(analyses) == 1 else 'analyses'} to the study.")
-        if len(analyses) > 1:
-            self.results.tabs.setCurrentWidget(self.results.overview_tab)
+        if len(analyses) > 1 or self.editor.current.analysis.screen:
+            self._show_overview()
+
+    def _show_overview(self) -> None:
+        self.results.tabs.setCurrentWidget(self.results.overview_tab)
+
+    def _follow_opening(self) -> None:
+        if self.editor.current.analysis.screen:
+            self._show_overview()
 
     def paste_table(self, text: str) -> None:
-        from gui.importing import paste_table
+        from gui.inputs.pasting import paste_counts
 
-        paste_table(self, text, self.form.fill_counts)
+        paste_counts(self, self.form, text, stratified=bool(self.editor.current.rows))
 
     def copy_summary(self) -> None:
         if summary := self.results.summary_text():
@@ -104,9 +111,15 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(_recall("geometry")):
-            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() * 0.94))
+            screen = self.screen()
+            self.resize(_FIRST_SIZE.boundedTo(screen.availableSize() * 0.94) if screen else _FIRST_SIZE)
         if not self._splitter.restoreState(_recall("splitter")):
             self._splitter.setSizes([max(self.sidebar.minimumWidth(), min(self.width() // 4, _WIDE_SIDEBAR)), 1])
+
+    def _widen_sidebar(self, wanted: int) -> None:
+        width = min(wanted, max(_STRATA_SIDEBAR, self.width() - _ROOM_FOR_RESULTS))
+        if width > self.sidebar.width():
+            self._splitter.setSizes([width, self.width() - width - self._splitter.handleWidth()])
 
     def _scroll_results(self, area: QScrollArea) -> None:
         """On a short screen the summary scrolls away. It is never cut short, since its end qualifies its start."""
@@ -119,9 +132,11 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.editor.listeners.append(self._show_study)
-        for field in self.findChildren(Field):
+        for field in self.results.findChildren(Field):
             field.editingFinished.connect(self.editor.end_typing)
         self.form.table_pasted.connect(self.paste_table)
+        self.sidebar.width_wanted.connect(self._widen_sidebar)
+        self.files.opened.connect(self._follow_opening)
         self.files.said.connect(self.status.say)
         self.files.started_blank.connect(self.form.start_typing)
         self.recovery.said.connect(self.status.say)

@@ -1,40 +1,58 @@
 """The left side of the window: the study's list above the form."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QVBoxLayout, QWidget
 
 from core.study import StudyEditor
 from gui.inputs.form import Form
+from gui.inputs.parts import LABEL_COLUMN
 from gui.inputs.study_list import StudyList
 
 # In lines of text: the height that the list leaves for the form.
-_FORM_LINES = 31
+_FORM_LINES = 35
+_MARGIN = 14
 _LAYOUT_MILLISECONDS = 30
 
 
 class Sidebar(QScrollArea):
+    """`width_wanted` asks for more room, once for each table of strata that is wider than any before."""
+
+    width_wanted = Signal(int)
+
     def __init__(self, editor: StudyEditor) -> None:
         super().__init__()
         self.study_list, self.form = StudyList(editor), Form(editor)
         self.study_list.blank_added.connect(self.form.start_typing)
         self.form.settings.clicked.connect(self._reveal_settings)
+        self.form.width_wanted.connect(self._want_width)
+        self._widest = 0
         self.setWidget(content := QWidget())
         stack = QVBoxLayout(content)
-        stack.setContentsMargins(14, 8, 14, 12)
+        stack.setContentsMargins(_MARGIN, 8, _MARGIN, 12)
         stack.setSpacing(14)
         stack.addWidget(self.study_list)
         stack.addWidget(self.form)
         stack.addStretch(1)
         self.setWidgetResizable(True)
+        if isinstance(app := QApplication.instance(), QApplication):
+            app.focusChanged.connect(self._follow_focus)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        # Wide enough for the labels and two seven-digit counts.
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Intended share  " + 2 * "8,888,888") + 88)
+        # Wide enough for the labels and three counts in the tens of thousands.
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(LABEL_COLUMN + 3 * "88,888") + 96)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.study_list.allow_height(self.height() - _FORM_LINES * self.fontMetrics().lineSpacing())
+
+    def _follow_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
+        if new and self.form.isAncestorOf(new):
+            self.ensureWidgetVisible(new, 0, 2 * new.height())
+
+    def _want_width(self, form_width: int) -> None:
+        if form_width > self._widest:
+            self._widest = form_width
+            self.width_wanted.emit(form_width + 2 * _MARGIN)
 
     def _reveal_settings(self) -> None:
         if self.form.settings.isChecked():

@@ -1,17 +1,49 @@
-"""The list of a study's analyses, with the actions that add, duplicate, rename, reorder and remove them."""
+"""The list of a study's analyses, with the actions that add, duplicate, rename, reorder, combine and remove them."""
 
 from collections.abc import Callable
+from operator import attrgetter
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QIcon, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import (
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QSize,
+    QStringListModel,
+    Qt,
+    QTimer,
+    Signal,
+)
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QListView, QToolButton, QVBoxLayout, QWidget
 
-from core.study import StudyEditor
+from core.study import Entry, StudyEditor, omission_warning
 from gui.support.labels import text_label, tooltip
 from gui.support.style import glyph
 
 _FEWEST_ROWS = 2
 _ROW_PADDING = 8
+_Role = Qt.ItemDataRole
+_name = attrgetter("analysis.name")
+
+
+class _Names(QStringListModel):
+    """Qt holds the names. All else is worked out only for the rows in sight, so thousands cost no more than ten."""
+
+    def __init__(self, parent: QWidget, row_height: int) -> None:
+        super().__init__(parent)
+        self.entries: tuple[Entry, ...] = ()
+        self._size = QSize(1, row_height)
+        self._details: dict[int, Callable[[Entry], object]] = {
+            _Role.SizeHintRole: lambda _: self._size,
+            _Role.DecorationRole: lambda entry: glyph("problem") if _trouble(entry) else None,
+            _Role.ToolTipRole: lambda entry: tooltip(f"{entry.analysis.name}\n{_trouble(entry)}".strip()),
+            _Role.AccessibleDescriptionRole: _trouble,
+        }
+
+    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = _Role.DisplayRole) -> object:
+        if role in self._details and 0 <= index.row() < len(self.entries):
+            return self._details[role](self.entries[index.row()])
+        return super().data(index, role)
 
 
 class StudyList(QWidget):
@@ -21,21 +53,29 @@ class StudyList(QWidget):
         super().__init__()
         self._editor = editor
         self._room = 0
-        self.list = QListWidget()
+        self._listed: list[str] = []
+        self._following = False
+        self._row_height = self.fontMetrics().height() + _ROW_PADDING
+        self._names = _Names(self, self._row_height)
+        self.list = QListView()
+        self.list.setModel(self._names)
+        self.list.setUniformItemSizes(True)
         self.list.setAccessibleName("Analyses in this study")
         self.list.setIconSize(QSize(14, 14))
-        self._row_height = self.fontMetrics().height() + _ROW_PADDING
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
+        self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
+        self.list.setDragDropMode(QListView.DragDropMode.InternalMove)
+        self.list.setDefaultDropAction(Qt.DropAction.MoveAction)
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.list.currentRowChanged.connect(editor.select)
-        self.list.itemChanged.connect(self._renamed)
-        self.list.model().rowsMoved.connect(self._dragged)
+        self.list.selectionModel().currentRowChanged.connect(self._chosen)
+        self._names.dataChanged.connect(self._renamed)
+        self._names.rowsMoved.connect(self._dragged)
 
+        self._caption = text_label("Analyses", "caption")
         self._top = QHBoxLayout()
         self._top.setSpacing(0)
-        self._top.addWidget(text_label("Analyses", "caption"), 1)
+        self._top.addWidget(self._caption, 1)
         stack = QVBoxLayout(self)
         stack.setContentsMargins(0, 0, 0, 0)
         stack.setSpacing(4)
@@ -47,19 +87,26 @@ class StudyList(QWidget):
         self._action("Re&name", "F2", self._rename)
         self._up = self._action("Move &up", "Alt+Up", lambda: editor.move(editor.index - 1), "up")
         self._down = self._action("Move do&wn", "Alt+Down", lambda: editor.move(editor.index + 1), "down")
-        remove = self._action("&Remove", "Del", editor.remove, "remove")
+        remove = self._action("&Remove", "Del", lambda: editor.remove(self.chosen_rows()), "remove")
         remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self._combining = self._action("Com&bine as strata…", "", self._combine)
         editor.listeners.append(self._refresh)
         self._refresh()
+
+    def chosen_rows(self) -> list[int]:
+        """The selected rows, or else the current one."""
+        spans = self.list.selectionModel().selection()
+        rows = {row for at in range(spans.count()) for row in range(spans.at(at).top(), spans.at(at).bottom() + 1)}
+        return sorted(rows) or [self._editor.index]
 
     def allow_height(self, pixels: int) -> None:
         """The list grows with the study, up to this height."""
         self._room = pixels
         row = self._row_height
-        rows = max(_FEWEST_ROWS, min(self.list.count(), max(_FEWEST_ROWS + 1, pixels // row)))
+        rows = max(_FEWEST_ROWS, min(len(self._listed), max(_FEWEST_ROWS + 1, pixels // row)))
         if (height := rows * row + 2 * self.list.frameWidth()) != self.list.height():
             self.list.setFixedHeight(height)
-            self.list.scrollToItem(self.list.currentItem())
+            self.list.scrollTo(self.list.currentIndex())
 
     def _action(self, text: str, keys: str, act: Callable[[], None], icon: str = "") -> QAction:
         action = QAction(text, self)
@@ -85,34 +132,60 @@ class StudyList(QWidget):
 
     def _rename(self) -> None:
         self.list.setFocus()
-        self.list.editItem(self.list.currentItem())
+        self.list.edit(self.list.currentIndex())
 
-    def _renamed(self, item: QListWidgetItem) -> None:
-        if self.list.row(item) == self._editor.index:
-            self._editor.rename(item.text())
+    def _combine(self) -> None:
+        from gui.inputs.combine_dialog import CombineDialog
+
+        CombineDialog(self.window(), self._editor, self.chosen_rows()).open()
+
+    def _chosen(self, current: QModelIndex) -> None:
+        if not self._following:
+            self._editor.select(current.row())
+
+    def _renamed(self, index: QModelIndex) -> None:
+        if not self._following:
+            self._listed[index.row()] = index.data()
+            if index.row() == self._editor.index:
+                self._editor.rename(index.data())
+            self._list_names()
 
     def _dragged(self) -> None:
         """The list is still in the middle of its drop, so the study follows just after."""
-        QTimer.singleShot(0, self, lambda: self._editor.move(self.list.currentRow()))
+        self._listed = self._names.stringList()
+        QTimer.singleShot(0, self, self._follow_drag)
+
+    def _follow_drag(self) -> None:
+        self._editor.move(self.list.currentIndex().row())
+        self._list_names()
+
+    def _list_names(self) -> None:
+        """A change of one name leaves the selection and the scrolling as they are."""
+        names, index = list(map(_name, self._editor.entries)), self._editor.index
+        following, self._following = self._following, True
+        if len(names) == len(self._listed) and names[index] != self._listed[index]:
+            self._listed[index] = names[index]
+            self._names.setData(self._names.index(index), names[index])
+        if names != self._listed:
+            self._listed = names
+            self._names.setStringList(names)
+        if self.list.currentIndex().row() != index:
+            self.list.selectionModel().setCurrentIndex(
+                self._names.index(index), QItemSelectionModel.SelectionFlag.ClearAndSelect
+            )
+        self._following = following
 
     def _refresh(self) -> None:
         entries, index = self._editor.entries, self._editor.index
-        was_blocked = self.list.blockSignals(True)
-        while self.list.count() > len(entries):
-            self.list.takeItem(len(entries))
-        while self.list.count() < len(entries):
-            item = QListWidgetItem(self.list)
-            item.setSizeHint(QSize(1, self._row_height))
-            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
-        for row, entry in enumerate(entries):
-            item, hint = self.list.item(row), tooltip(f"{entry.analysis.name}\n{entry.problem}".strip())
-            if item.toolTip() != hint or item.text() != entry.analysis.name:
-                item.setText(entry.analysis.name)
-                item.setToolTip(hint)
-                item.setIcon(QIcon() if entry.valid else glyph("problem"))
-                item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, entry.problem)
-        self.list.setCurrentRow(index)
+        self._names.entries = entries
+        self._list_names()
+        self.list.viewport().update()
         self.allow_height(self._room)
-        self.list.blockSignals(was_blocked)
+        self._caption.setText(f"{len(entries):,} analyses" if len(entries) > _FEWEST_ROWS + 1 else "Analyses")
         self._up.setEnabled(index > 0)
         self._down.setEnabled(index < len(entries) - 1)
+        self._combining.setEnabled(len(entries) > 1)
+
+
+def _trouble(entry: Entry) -> str:
+    return entry.problem or omission_warning(entry.analysis)

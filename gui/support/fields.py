@@ -1,11 +1,13 @@
 """The small widgets of the form."""
 
 import re
+from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import (
     QAction,
     QContextMenuEvent,
+    QFocusEvent,
     QGuiApplication,
     QKeyEvent,
     QKeySequence,
@@ -18,6 +20,7 @@ from gui.support.labels import tooltip
 from gui.support.style import glyph, restyle
 
 _COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+_STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
 class Field(QLineEdit):
@@ -25,6 +28,7 @@ class Field(QLineEdit):
 
     def __init__(self, name: str, hint: str = "") -> None:
         super().__init__()
+        self._error = ""
         self.setAccessibleName(name)
         self.setToolTip(tooltip(hint))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -38,8 +42,10 @@ class Field(QLineEdit):
                 self.selectAll()
             else:
                 self.setCursorPosition(0)
-        restyle(self, "invalid", bool(error))
-        self.setAccessibleDescription(error)
+        if error != self._error:
+            self._error = error
+            restyle(self, "invalid", bool(error))
+            self.setAccessibleDescription(error)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.modifiers() & _COMMAND_KEYS and not event.matches(QKeySequence.StandardKey.Paste):
@@ -52,27 +58,39 @@ class Field(QLineEdit):
 
 
 class CountField(Field):
-    """A pasted table is passed on, never read as one number. A slash moves on to `total`, as in 210/850."""
+    """A pasted table is passed on, never read as one number.
+
+    `jumps` says what a typed sign does in place of standing in the box. `stepped` gives -1 for Up and 1 for Down.
+    """
 
     table_pasted = Signal(str)
+    stepped = Signal(int)
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
-        self.total: Field | None = None
+    def __init__(self, name: str, hint: str = "") -> None:
+        super().__init__(name, hint)
+        self.jumps: dict[str, Callable[[], None]] = {}
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
+
+    def is_table(self, text: str) -> bool:
+        """Whether digits stand further apart, or in more groups, than in any one count."""
+        gaps = re.split(r"\d+", text)[1:-1]
+        return len(gaps) > 2 or any(len(gap) > 1 or gap in "\t\r\n/;|" for gap in gaps)
 
     def paste(self) -> None:
         text = QGuiApplication.clipboard().text()
-        if _holds_several_numbers(text):
+        if self.is_table(text):
             self.table_pasted.emit(text)
         else:
             self.insert(text.strip())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        sign = "\r" if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) else event.text()
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
-        elif event.text() == "/" and self.total:
-            self.total.setFocus(Qt.FocusReason.TabFocusReason)
+        elif sign in self.jumps:
+            self.jumps[sign]()
+        elif event.key() in _STEPS and not event.modifiers() & _COMMAND_KEYS:
+            self.stepped.emit(_STEPS[event.key()])
         else:
             super().keyPressEvent(event)
 
@@ -86,10 +104,21 @@ class CountField(Field):
         menu.popup(event.globalPos())
 
 
-def _holds_several_numbers(text: str) -> bool:
-    """Whether digits stand further apart, or in more groups, than in any one count."""
-    gaps = re.split(r"\d+", text)[1:-1]
-    return len(gaps) > 2 or any(len(gap) > 1 or gap in "\t\r\n/;|" for gap in gaps)
+class NameField(CountField):
+    """The name at the start of a row of counts."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.setAlignment(Qt.AlignmentFlag.AlignLeft)
+
+    def is_table(self, text: str) -> bool:
+        return bool(re.search(r"[\t\r\n]|\d/\d.* \d[\d,]*/\d", text.strip()))
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """A long name is known by its start."""
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self.setCursorPosition(0)
 
 
 class Choice(QComboBox):
@@ -115,14 +144,18 @@ class ElidedLabel(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def show_text(self, text: str) -> None:
-        self._full_text = text
-        line = " ".join(text.split())
-        shown = self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, self.contentsRect().width())
-        self.setText(shown)
-        self.setToolTip("" if shown == line else tooltip(text))
+        if text != self._full_text:
+            self._full_text = text
+            self._elide()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.show_text(self._full_text)
+        self._elide()
+
+    def _elide(self) -> None:
+        line = " ".join(self._full_text.split())
+        shown = self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, self.contentsRect().width())
+        self.setText(shown)
+        self.setToolTip("" if shown == line else tooltip(self._full_text))
 
 
 class Disclosure(QToolButton):

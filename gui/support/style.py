@@ -1,6 +1,7 @@
 """The look of the window: Fusion, dressed in the colours that the charts and documents share."""
 
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from string import Template
 
@@ -25,7 +26,8 @@ def apply_style(app: QApplication) -> None:
         app.setProperty("styled", True)
         app.setStyle("Fusion")
         font = app.font()
-        narrow = app.primaryScreen().size().width() < _NARROW_SCREEN
+        screen = app.primaryScreen()
+        narrow = screen is not None and screen.size().width() < _NARROW_SCREEN
         font.setPointSizeF(max(font.pointSizeF(), _SMALLEST_POINTS - 0.5 * narrow))
         app.setFont(font)
         app.styleHints().colorSchemeChanged.connect(lambda: _dress(app))
@@ -49,6 +51,7 @@ def current_theme() -> Theme:
     return DARK if QApplication.palette().base().color().lightnessF() < 0.5 else LIGHT
 
 
+@cache
 def glyph(name: str) -> QIcon:
     """Qt's own disabled icon is lighter, which in the dark appearance stands out more. This one is fainter."""
     plain = QIcon(str(RESOURCES / "glyphs" / f"{name}.svg")).pixmap(_GLYPH_PIXELS)

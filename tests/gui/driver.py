@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
@@ -12,6 +12,8 @@ from gui.blocks.chart_view import ChartView
 from gui.blocks.matrix_view import MatrixView
 from gui.blocks.page import Page
 from gui.support.workers import live_workers
+
+_KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
 
 
 def wait(milliseconds):
@@ -44,8 +46,12 @@ def overtype(field, text):
     if not text:
         QTest.keyClick(field, Qt.Key.Key_Delete)
     for letter in text:
-        key = Qt.Key(ord(letter.upper())) if letter.isascii() else Qt.Key.Key_unknown
-        QTest.sendKeyEvent(QTest.KeyAction.Click, field, key, letter, Qt.KeyboardModifier.NoModifier)
+        _send(field, letter)
+
+
+def _send(widget, letter):
+    key = Qt.Key(ord(letter.upper())) if letter.isascii() else Qt.Key.Key_unknown
+    QTest.sendKeyEvent(QTest.KeyAction.Click, widget, key, letter, Qt.KeyboardModifier.NoModifier)
 
 
 def drop(window, content):
@@ -117,12 +123,33 @@ class User:
     def counts(self):
         return [self.window.form.fields[name].text() for name in COUNT_FIELDS]
 
+    def keys(self, text):
+        """Type wherever the focus is. A tab is the Tab key, and a line's end is Enter."""
+        self.activate()
+        for letter in text:
+            if letter in _KEYS:
+                QTest.keyClick(QApplication.focusWidget(), _KEYS[letter])
+            else:
+                _send(QApplication.focusWidget(), letter)
+
+    def paste(self, text):
+        QGuiApplication.clipboard().setText(text)
+        self.press("Ctrl+V")
+
+    def strata(self):
+        """The text of each row of the table of strata that is not blank."""
+        rows = [[field.text() for field in row.fields] for row in self.window.form.strata.rows if row.isVisible()]
+        return [row for row in rows if any(row)]
+
+    def cell(self, row, column):
+        return self.window.form.strata.rows[row].fields[column]
+
     def errors(self):
         return {name: label.text() for name, label in self.window.form.errors.items() if label.isVisible()}
 
     def names(self):
         view = self.window.sidebar.study_list.list
-        return [view.item(row).text() for row in range(view.count())]
+        return view.model().stringList()
 
     @property
     def matrix(self):

@@ -106,9 +106,9 @@ class Drive:
 
     def edit_list(self):
         view = self.window.sidebar.study_list.list
-        if view.count() > 4:
-            view.scrollToItem(view.currentItem())
-            click_cell(view, view.currentRow())
+        if view.model().rowCount() > 4:
+            view.scrollTo(view.currentIndex())
+            click_cell(view, view.currentIndex().row())
             self.user.press("Del")
             self.user.type(runs=30)
         else:
@@ -137,7 +137,7 @@ class Drive:
         else:
             study = load_study(self.path)
             assert [analysis.name for analysis in study] == self.user.names()
-            saved = study[self.window.sidebar.study_list.list.currentRow()]
+            saved = study[self.window.sidebar.study_list.list.currentIndex().row()]
             assert (saved.trial, saved.settings) == self.inputs()
 
     def inputs(self):

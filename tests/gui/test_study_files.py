@@ -1,11 +1,12 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtWidgets import QMessageBox
 
-from core.study import examples, load_study, save_study
+from core.study import Screen, examples, load_study, save_study
 from gui.importing.import_dialog import ImportDialog
 from gui.support import preferences
 from gui.support.file_dialogs import file_name
@@ -160,3 +161,46 @@ def test_a_table_of_trials_takes_the_place_of_the_example_and_opens_the_overview
     assert "trials.csv" in user.window.form.provenance.text()
     user.press("Ctrl+Z")
     assert user.names() == ["PROWESS"]
+
+
+def test_the_second_of_two_windows_is_told_and_can_save_a_copy(open_window, saved):
+    first, second = User(open_window()), User(open_window())
+    for user, events in ((first, 201), (second, 202)):
+        user.window.open_path(saved)
+        user.type(intervention_events=events)
+    first.press("Ctrl+S")
+    first.press("Ctrl+S")
+    assert not open_dialogs(first.window, QMessageBox)
+    second.press("Ctrl+S")
+    assert "has changed on disk" in answer(second.window, "Cancel")
+    second.press("Ctrl+Q")
+    answer(second.window, "Save")
+    answer(second.window, "Save a copy…")
+    choose_file(second.window, copy := saved.with_name("copy.fourfold"))
+    assert [load_study(path)[0].trial.intervention_events for path in (saved, copy)] == [201, 202]
+    assert not second.window.isVisible()
+
+
+def test_a_changed_file_is_replaced_only_as_it_was_when_the_user_was_asked(user, saved):
+    user.window.open_path(saved)
+    save_study(saved, examples()[:1])
+    user.press("Ctrl+S")
+    save_study(saved, examples()[:2])
+    answer(user.window, "Replace")
+    assert len(load_study(saved)) == 2
+    answer(user.window, "Replace")
+    assert load_study(saved) == examples()
+
+
+def test_a_study_opened_under_other_draws_says_so(user, saved):
+    saved.write_bytes(saved.read_bytes().replace(b'"draws": "', b'"draws": "0'))
+    user.window.open_path(saved)
+    assert "other random draws" in answer(user.window)
+    assert user.window.editor.checked_study() == examples()
+
+
+def test_a_saved_screen_opens_on_the_overview(user, saved):
+    save_study(saved, tuple(replace(each, screen=Screen("AEDECOD", 187)) for each in examples()[:2]))
+    user.window.open_path(saved)
+    assert user.window.results.overview_tab.isVisible()
+    assert "One of 187" in user.window.form.provenance.text()

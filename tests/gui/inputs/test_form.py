@@ -23,6 +23,8 @@ def current(user):
         ("control_total", "0", "Control total: the arm is empty"),
         ("control_total", "", "Control total: is blank"),
         ("control_total", "5000000", "the limit is 5,000,000"),
+        ("control_missing", "-1", "Control missing: cannot be negative"),
+        ("control_missing", "5000000", "the limit is 5,000,000"),
         ("share", "1.2", "Intended share p: must lie between 0 and 1"),
         ("runs", "1000001", "Runs: 1,000,001 is more than the limit"),
         ("seed", "x", "Seed: “x” is not a whole number"),
@@ -145,3 +147,42 @@ def test_a_key_that_the_system_gives_to_a_field_still_runs_the_windows_command(u
     press = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
     user.window.form.fields["share"].keyPressEvent(press)
     assert dialog(user.window, QDialog).windowTitle() == "Export the report"
+
+
+@pytest.mark.parametrize("keys", ["22/117+1\t42/116+3", "22\t117\t1\t42\t116\t3"])
+def test_missing_outcomes_are_typed_as_they_are_written(user, keys):
+    user.keys(keys)
+    assert current(user).trial == Trial(22, 117, 42, 116, missing=(1, 3))
+    assert "Randomised: 118 and 119" in user.window.form.legend.text()
+
+
+def test_enter_passes_over_missing(user):
+    user.keys("4\n55\n14\n52")
+    assert current(user).trial == Trial(4, 55, 14, 52)
+
+
+def test_pasted_counts_leave_no_missing_outcomes_of_the_old_ones(user):
+    user.paste("22/117+1")
+    user.type(control_missing=9)
+    assert current(user).trial.missing == (1, 9)
+    user.paste("42/116")
+    assert current(user).trial.missing == (1, 0)
+    user.paste("30/851 vs 17/841")
+    QTest.keyClick(dialog(user.window, QDialog), Qt.Key.Key_Return)
+    assert current(user).trial == Trial(30, 851, 17, 841)
+
+
+def test_an_import_of_release_1_says_what_it_left_out_and_offers_to_add_it(user, pytestconfig):
+    form = user.window.form
+    user.window.open_path(pytestconfig.rootpath / "tests" / "core" / "study" / "version-1-missing.fourfold")
+    assert "lack their missing outcomes: 4" in user.window.status.message.text()
+    assert form.omission.isVisible() and "left out 7 rows" in form.omission.text()
+    click(form.complete_button)
+    assert current(user).trial.missing == (4, 3) and "pain.csv" in form.provenance.text()
+    assert not form.omission.isVisible() and not form.complete_button.isVisible()
+    click_cell(user.window.sidebar.study_list.list, 2)
+    click(form.complete_button)
+    user.keys("3")
+    assert form.omission.isVisible()
+    user.type(control_missing=1)
+    assert not form.omission.isVisible()

@@ -3,7 +3,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from core.study import examples
-from tests.gui.driver import click_cell, overtype, wait_until
+from gui.inputs.combine_dialog import CombineDialog
+from tests.gui.driver import click, click_cell, dialog, overtype, wait_until
 
 
 def rename(user, name):
@@ -63,3 +64,30 @@ def test_dragging_a_row_reorders_the_study(user):
     wait_until(lambda: user.window.editor.index == 0)
     assert user.window.editor.checked_study() == (examples()[2], examples()[0])
     assert user.names() == ["PROWESS-SHOCK", "PROWESS"]
+
+
+def test_analyses_are_combined_as_strata_in_one_step(user):
+    user.window.editor.load(examples()[:3])
+    user.choose("Analysis", "Combine as strata")
+    box = dialog(user.window, CombineDialog)
+    assert "“PROWESS” and “PROWESS, serious bleeding” have arms of the same sizes" in box.doubts.text()
+    for row, problem in ((1, ""), (2, "Choose at least two analyses."), (2, "")):
+        box.list.setCurrentRow(row)
+        QTest.keyClick(box.list, Qt.Key.Key_Space)
+        assert (box.problem.text(), box.combine_button.isEnabled()) == (problem, not problem)
+    click(box.combine_button)
+    assert [row[:3] for row in user.strata()] == [["PROWESS", "210", "850"], ["PROWESS-SHOCK", "223", "846"]]
+    assert len(user.names()) == 4
+    user.press("Ctrl+Z")
+    assert not user.window.isWindowModified()
+
+
+def test_the_selected_analyses_are_removed_together(user):
+    user.window.editor.load(examples()[:4])
+    click_cell(user.window.sidebar.study_list.list, 1)
+    user.press("Shift+Down")
+    user.press("Del")
+    assert user.names() == ["PROWESS", "RECOVERY, dexamethasone"] and user.counts()[0] == "482"
+    assert user.window.sidebar.study_list.chosen_rows() == [1]
+    user.press("Ctrl+Z")
+    assert user.window.editor.checked_study() == examples()[:4]
