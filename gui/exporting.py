@@ -10,11 +10,10 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from core import InputError, Progress
 from core.report.document import Known
 from core.study import Study, StudyEditor
-from gui.support.file_dialogs import ask_to_save
+from gui.support.file_dialogs import CSV_KIND, ask_to_save
 from gui.support.labels import explain_failure, message_box, show_problem
 from gui.support.workers import Task
 
-_CSV = {".csv": "Comma-separated values"}
 # Writes the file and returns any warnings. It runs on the worker, which also bears the cost of the imports.
 _Writer = Callable[[Path, Study, Progress, Known], tuple[str, ...] | None]
 
@@ -44,7 +43,7 @@ class Exporter(QObject):
 
             export_results(path, study, progress, known)
 
-        self._export("results", _CSV, write, whole_study=True)
+        self._export("results", CSV_KIND, write, whole_study=True)
 
     def draws(self, method: Literal["bootstrap", "monte-carlo"]) -> None:
         def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
@@ -53,7 +52,7 @@ class Exporter(QObject):
             export_draws(path, study[0], method, progress, known)
 
         self._export(
-            "bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", _CSV, write, whole_study=False
+            "bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", CSV_KIND, write, whole_study=False
         )
 
     def protect(self, then: Callable[[], object]) -> None:

@@ -2,4 +2,7 @@
 
 It offers five modules, which a front end loads as it needs them: `report_file` (PDF, HTML and Word), `pictures`,
 `spreadsheet`, `csv_files` and `terminal`, with `fonts` for the warning of missing letters. The rest serve those.
+
+Typst sets the PDF and every exported picture: the `typst_` modules turn blocks into data for the one template,
+`resources/templates/report.typ`. `typesetting` and the `_layout` modules hold the sizes that all formats share.
 """

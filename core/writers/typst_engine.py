@@ -1,6 +1,7 @@
 """Running Typst on the one template. It reads no file but the fonts, and imports no package."""
 
 import json
+from collections.abc import Callable
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, Literal
@@ -22,7 +23,7 @@ def typeset(data: Data, format: Literal["pdf", "svg", "png"], dpi: int = PRINT_D
 
     The exception is a PDF with a sign that no font can join to its neighbours: it is tagged, but claims no standard.
     """
-    run = partial(typst.compile, **_arguments(data, measuring=False))
+    run: Callable[..., Any] = partial(typst.compile, **_arguments(data, measuring=False))
     try:
         made: bytes = run(format=format, ppi=dpi, pdf_standards=["ua-1"] if format == "pdf" else [])
     except typst.TypstError as error:

@@ -1,18 +1,16 @@
 """Asking for a file without blocking the caller. The dialogs start in the last folder used."""
 
-import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from core.study import file_name, usable_path
 from gui.support import preferences
 from gui.support.labels import message_box
 
 CSV_KIND = {".csv": "Comma-separated values"}
-_LONGEST_NAME = 60
-_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)", re.IGNORECASE)
 
 
 def ask_to_open(parent: QWidget, title: str, name_filter: str, on_path: Callable[[Path], None]) -> None:
@@ -20,7 +18,7 @@ def ask_to_open(parent: QWidget, title: str, name_filter: str, on_path: Callable
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
 
     def chosen() -> None:
-        path = Path(dialog.selectedFiles()[0])
+        path = usable_path(dialog.selectedFiles()[0])
         preferences.remember_folder(path)
         on_path(path)
 
@@ -40,7 +38,7 @@ def ask_to_save(
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes.get(chosen, "")))
 
     def chosen() -> None:
-        path = Path(dialog.selectedFiles()[0])
+        path = usable_path(dialog.selectedFiles()[0])
         preferences.remember_folder(path)
         if path.suffix.lower() in kinds:
             on_path(path)
@@ -49,12 +47,6 @@ def ask_to_save(
 
     dialog.accepted.connect(chosen)
     dialog.open()
-
-
-def file_name(title: str) -> str:
-    """`title` without the characters that some system forbids in a file's name."""
-    name = " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*]', " ", title).split())[:_LONGEST_NAME].strip(". ")
-    return f"Fourfold {name}".strip() if not name or _WINDOWS_DEVICE.match(name) else name
 
 
 def _dialog(parent: QWidget, title: str, name_filter: str) -> QFileDialog:
