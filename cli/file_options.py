@@ -12,6 +12,8 @@ from core.study import (
 def add_file_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("how the file is laid out", "Each is worked out from the file unless given.")
     add.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
+    add.add_argument("--member", metavar="NAME", help="the table to read from a ZIP, an R file or a transport library")
+    add.add_argument("--catalogue", metavar="FILE", help="a SAS format catalogue (.sas7bcat), to label the values")
     add.add_argument("--header-row", metavar="N", type=int, help="the row of column names, counting from 1")
     add.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp1251")
     add.add_argument("--separator", metavar="SIGN", help="comma, semicolon, tab, bar, space, or one character")

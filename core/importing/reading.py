@@ -9,13 +9,18 @@ _DEEPEST_HEADER = 10_000
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file is laid out. Whatever is blank or 0 is worked out from the file."""
+    """How a file is laid out. Whatever is blank or 0 is worked out from the file.
+
+    `member` is the table to read from a file that holds several. `catalogue` is the path of a SAS format catalogue.
+    """
 
     sheet: str = ""
     header_row: int = 0
     encoding: str = ""
     separator: str = ""
     decimal: str = ""
+    member: str = ""
+    catalogue: str = ""
 
     def __post_init__(self) -> None:
         if not 0 <= self.header_row <= _DEEPEST_HEADER:

@@ -25,20 +25,25 @@ _IDENTIFIERS = ("usubjid", f"{_PERSON}(id|no|nr|num|number)", "id|pid|idno", "su
 
 @dataclass(frozen=True)
 class Column:
-    """`missing_ranges` are the codes that the file itself declares to mean missing, each as (lowest, highest)."""
+    """`missing_ranges` are the codes that the file itself declares to mean missing, each as (lowest, highest).
+
+    `is_weight` says that the file declares its rows to be weighted by this column.
+    """
 
     name: str
     label: str = ""
     value_labels: Mapping[str, str] = field(default_factory=dict)
     missing_ranges: tuple[tuple[str, str], ...] = ()
+    is_weight: bool = False
 
 
 @dataclass(frozen=True)
 class Needs:
-    """The positions of the columns to keep, and of the one that identifies participants."""
+    """The positions of the columns to keep, and of the participants' identifier. `named` keeps its texts too."""
 
     columns: tuple[int, ...]
     identifier: int | None = None
+    named: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Request:
 
     `words` are what the user typed, which may show a text file's code page. With `prefer`, a workbook whose sheet is
     not named opens on the first sheet whose columns it likes; without, exactly one sheet must meet the needs.
+    Of several members, none named, `usual_member` is taken; or with `prefer` the likeliest; or else none.
     """
 
     path: Path
@@ -54,6 +60,7 @@ class Request:
     needs: Callable[[Sequence[Column]], Needs]
     words: tuple[str, ...] = ()
     prefer: Callable[[Sequence[Column]], bool] | None = None
+    usual_member: str = ""
 
     def met_by(self, columns: Sequence[Column]) -> bool:
         try:
@@ -68,7 +75,7 @@ class Values:
     """A column's distinct spellings, and the position among them of each row's."""
 
     texts: tuple[str, ...]
-    codes: NDArray[np.uint16]
+    codes: NDArray[np.uint16] | NDArray[np.int32]
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,8 @@ class Table:
 
     `reading` is what must be said to read the file this way again. `row_numbers` count as a spreadsheet does.
     `decimal_mark` is the one that the first rows prove. `misshapen` says, by row number, why a row's values cannot
-    be matched to the columns.
+    be matched to the columns. `people` are the identifiers themselves, if they were needed by name. `hidden_rows` are
+    among the rows, though a sheet hides them. `catalogue` is the name and SHA-256 of the one that gave the labels.
     """
 
     columns: tuple[Column, ...]
@@ -95,6 +103,10 @@ class Table:
     separator: str = ""
     misshapen: Mapping[int, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    people: Values | None = None
+    members: tuple[str, ...] = ()
+    hidden_rows: int = 0
+    catalogue: tuple[str, str] | None = None
 
     @property
     def rows(self) -> int:
@@ -103,6 +115,13 @@ class Table:
 
 def too_many_rows(path: Path) -> InputError:
     return InputError(f"{path.name} has more than {MAX_ROWS:,} rows, which is the most that Fourfold reads.")
+
+
+def too_large(name: str, size: int = 0) -> InputError:
+    """For a packed file, whose unpacked size may be known only to be past the limit."""
+    limit = f"{MAX_BYTES / 1e6:,.0f} MB"
+    excess = f"{size / 1e6:,.0f} MB, and the limit is {limit}" if size else f"more than the limit of {limit}"
+    return InputError(f"{name} unpacks to {excess}. Export only the columns that you need.")
 
 
 def unusable_row(file_name: str, misshapen: Mapping[int, str]) -> InputError:
@@ -169,6 +188,8 @@ class Collector:
         self._spellings = {at: _numbering() for at in self.needs.columns}
         self._codes: dict[int, list[NDArray[np.uint16]]] = {at: [] for at in self.needs.columns}
         self._identifiers: list[NDArray[np.int64]] = []
+        self._names = _numbering()
+        self._people: list[NDArray[np.int32]] = []
         self._row_numbers: list[NDArray[np.int32]] = []
         self._preview: list[tuple[str, ...]] = []
         self.rows = 0
@@ -193,8 +214,10 @@ class Collector:
             if len(spellings) > MAX_VALUES:
                 del self._spellings[at], self._codes[at]
         if self.needs.identifier is not None:
-            texts = map(str.casefold, map(str.strip, cells(self.needs.identifier)))
-            self._identifiers.append(np.fromiter(map(hash, texts), np.int64))
+            names = list(cells(self.needs.identifier))
+            self._identifiers.append(np.fromiter(map(hash, map(str.casefold, map(str.strip, names))), np.int64))
+            if self.needs.named:
+                self._people.append(np.fromiter(map(self._names.__getitem__, names), np.int32))
 
     def table(self) -> Table:
         if not self.rows:
@@ -204,7 +227,9 @@ class Collector:
             for at in self.needs.columns
         }
         identifiers = np.concatenate(self._identifiers) if self._identifiers else None
-        return Table(self._columns, tuple(self._preview), values, identifiers, np.concatenate(self._row_numbers))
+        people = Values(tuple(self._names), np.concatenate(self._people)) if self._people else None
+        numbers = np.concatenate(self._row_numbers)
+        return Table(self._columns, tuple(self._preview), values, identifiers, numbers, people=people)
 
 
 def _numbering() -> defaultdict[str, int]:

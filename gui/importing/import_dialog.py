@@ -53,10 +53,9 @@ class ImportDialog(QDialog):
         self.page: ImportPage | None = None
         self.task = Task(self)
         self.description = text_label(role="note")
-        self.sheet, self._sheet_label = Choice("Sheet"), QLabel("&Sheet")
         self.row_kind = Choice("What each row is", "")
         self.layout_button = link_button("&Layout…", "Set the header row, encoding, separator or decimal mark")
-        self.options = ReadingOptions()
+        self.options = ReadingOptions(path)
         self.message = text_label()
         self._pages = QStackedWidget()
         self.preview, self._preview_part = TextGrid("The first rows of the file"), QWidget()
@@ -76,7 +75,6 @@ class ImportDialog(QDialog):
         self.stop_button.clicked.connect(self._stop_reading)
         self.layout_button.toggled.connect(self.options.setVisible)
         self.options.changed.connect(self._read_afresh)
-        self.sheet.activated.connect(self._read_afresh)
         self.row_kind.activated.connect(self._choose_row_kind)
         self._delay.start()
         self._read_afresh()
@@ -116,8 +114,7 @@ class ImportDialog(QDialog):
         layout.addWidget(self.options)
         layout.addWidget(splitter, 1)
         layout.addLayout(footer)
-        for hidden in (self.options, self.sheet, self._sheet_label):
-            hidden.hide()
+        self.options.hide()
         room, letter = self.screen().availableSize(), self.fontMetrics().averageCharWidth()
         self.resize(min(max(1200, 170 * letter), room.width() - 40), min(780, room.height() - 70))
 
@@ -135,12 +132,12 @@ class ImportDialog(QDialog):
         self.layout_button.setCheckable(True)
         heading = QHBoxLayout()
         heading.addLayout(names, 1)
-        for label, choice, letters in ((self._sheet_label, self.sheet, 26), (row_label, self.row_kind, 20)):
-            label.setBuddy(choice)
-            choice.setFixedWidth(letters * self.fontMetrics().averageCharWidth())
-            heading.addSpacing(10)
-            heading.addWidget(label)
-            heading.addWidget(choice)
+        heading.addWidget(self.options.parts)
+        row_label.setBuddy(self.row_kind)
+        self.row_kind.setFixedWidth(20 * self.fontMetrics().averageCharWidth())
+        heading.addSpacing(10)
+        heading.addWidget(row_label)
+        heading.addWidget(self.row_kind)
         heading.addWidget(self.layout_button)
         return heading
 
@@ -158,7 +155,7 @@ class ImportDialog(QDialog):
 
     def _read(self, wanted: list[int]) -> None:
         self.progress.setValue(0)
-        reading = self.options.reading(self.sheet.chosen or "")
+        reading = self.options.reading()
         self.task.start(partial(open_file, self._path, reading, wanted), self._take, self._fail)
 
     def _take(self, opened: OpenFile) -> None:
@@ -167,10 +164,7 @@ class ImportDialog(QDialog):
             self._refresh()
             return
         self.description.setText(file_sentence(table))
-        self.sheet.offer([(name, name) for name in table.sheets], table.reading.sheet)
-        for widget in (self.sheet, self._sheet_label):
-            widget.setVisible(len(table.sheets) > 1)
-        self.options.suit(table.format)
+        self.options.suit(table)
         self.preview.show_preview(table)
         recognised = table.rows <= MAX_TRIALS and bool(layouts(table.columns))
         self.row_kind.choose(recognised if self._trials is None else self._trials)
@@ -207,7 +201,7 @@ class ImportDialog(QDialog):
 
     def _order_tabs(self) -> None:
         parts = (
-            self.sheet,
+            self.options.parts,
             self.row_kind,
             self.layout_button,
             self.options,

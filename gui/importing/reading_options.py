@@ -1,61 +1,134 @@
-"""How a file is laid out, for when Fourfold cannot work it out: header row, encoding, separator and decimal mark."""
+"""Which table of a file to read, and how it is laid out when Fourfold cannot work that out."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QWidget
+from pathlib import Path
 
-from core.importing.readers import CODE_PAGES, SEPARATORS
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QSpinBox, QWidget
+
+from core.importing.readers import CODE_PAGES, FORMATS, SEPARATORS, catalogues_beside
 from core.importing.reading import Reading
+from core.importing.table import Table
 from gui.importing.controls import Choice
+from gui.support.file_dialogs import ask_to_open
 
 _AUTOMATIC = ("Automatic", "")
 _DEEPEST_HEADER = 999
+_WIDEST_NAME = 180
 
 
 class ReadingOptions(QWidget):
+    """The layout. `parts` is a second widget, for a heading: it shows only the choices that this file leaves open."""
+
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, path: Path) -> None:
         super().__init__()
+        self._catalogues = catalogues_beside(path)
+        self._labels: dict[QWidget, QLabel] = {}
         self.header_row = QSpinBox()
         self.header_row.setRange(0, _DEEPEST_HEADER)
         self.header_row.setSpecialValueText(_AUTOMATIC[0])
         self.header_row.setKeyboardTracking(False)
-        self.header_row.valueChanged.connect(self.changed)
         self.encoding, self.separator, self.decimal = Choice("Encoding"), Choice("Separator"), Choice("Decimal mark")
         pages = [(f"{name} ({codec})", codec) for codec, name in CODE_PAGES.items()]
         self.encoding.offer([_AUTOMATIC, ("UTF-8", "utf-8"), ("UTF-16", "utf-16"), *pages], "")
         self.separator.offer([_AUTOMATIC, *((name.capitalize(), name) for name in SEPARATORS)], "")
         self.decimal.offer([_AUTOMATIC, ("Point", "."), ("Comma", ",")], "")
-        for choice in (self.encoding, self.separator, self.decimal):
+        self.member, self.sheet, self.catalogue = Choice("Table"), Choice("Sheet"), Choice("SAS format catalogue")
+        self.parts, self.use_catalogue = QWidget(), QCheckBox()
+        self._catalogue, self._takes_catalogue = "", False
+        self._arrange()
+        self._choose_catalogue("")
+        self.header_row.valueChanged.connect(self.changed)
+        for choice in (self.encoding, self.separator, self.decimal, self.sheet):
             choice.activated.connect(self.changed)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self._labels: dict[QWidget, QLabel] = {}
-        for title, field in (
-            ("&Header row", self.header_row),
-            ("Encodin&g", self.encoding),
-            ("Separator", self.separator),
-            ("Decimal mar&k", self.decimal),
+        self.member.activated.connect(self._take_member)
+        self.catalogue.activated.connect(lambda: self._take_catalogue(self.catalogue.chosen))
+        self.use_catalogue.clicked.connect(lambda used: self._take_catalogue(self._catalogues[0] if used else ""))
+
+    def reading(self) -> Reading:
+        return Reading(
+            sheet=self.sheet.chosen or "",
+            header_row=self.header_row.value(),
+            encoding=self.encoding.chosen,
+            separator=self.separator.chosen,
+            decimal=self.decimal.chosen,
+            member=self.member.chosen or "",
+            catalogue=self._catalogue,
+        )
+
+    def suit(self, table: Table) -> None:
+        """Offer this table's sheets and fellow members, and enable only what applies to its format."""
+        for choice, names, chosen in (
+            (self.member, table.members, table.reading.member),
+            (self.sheet, table.sheets, table.reading.sheet),
+        ):
+            choice.offer([(name, name) for name in names], chosen)
+            self._show(choice, len(names) > 1)
+        choices = next(known.choices for known in FORMATS if known.key == table.format)
+        for name in ("header_row", "encoding", "separator", "decimal"):
+            for widget in (field := getattr(self, name), self._labels[field]):
+                widget.setEnabled(name in choices)
+        self._takes_catalogue = "catalogue" in choices
+        self._choose_catalogue(self._catalogue)
+
+    def _arrange(self) -> None:
+        heading, layout = QHBoxLayout(self.parts), QHBoxLayout(self)
+        for row, title, field, letters in (
+            (heading, "Ta&ble", self.member, 26),
+            (heading, "&Sheet", self.sheet, 26),
+            (layout, "&Header row", self.header_row, 17),
+            (layout, "Encodin&g", self.encoding, 30),
+            (layout, "Separator", self.separator, 17),
+            (layout, "Decimal mar&k", self.decimal, 17),
+            (layout, "Format catalogue", self.catalogue, 30),
         ):
             self._labels[field] = label = QLabel(title)
             label.setBuddy(field)
-            field.setFixedWidth(self.fontMetrics().averageCharWidth() * (30 if field is self.encoding else 17))
-            layout.addWidget(label)
-            layout.addWidget(field)
-            layout.addSpacing(10)
+            label.setContentsMargins(0 if field is self.header_row else 10, 0, 0, 0)
+            field.setFixedWidth(self.fontMetrics().averageCharWidth() * letters)
+            row.setContentsMargins(0, 0, 0, 0)
+            row.addWidget(label)
+            row.addWidget(field)
+        heading.addWidget(self.use_catalogue)
         layout.addStretch()
+        self._show(self.member, False)
+        self._show(self.sheet, False)
 
-    def reading(self, sheet: str) -> Reading:
-        return Reading(sheet, self.header_row.value(), self.encoding.chosen, self.separator.chosen, self.decimal.chosen)
+    def _show(self, field: QWidget, shown: bool) -> None:
+        field.setVisible(shown)
+        self._labels[field].setVisible(shown)
 
-    def suit(self, format_key: str) -> None:
-        """Enable only what applies to this format."""
-        applies = {
-            self.header_row: format_key in ("text", "workbook"),
-            self.encoding: format_key not in ("workbook", "por"),
-            self.separator: format_key == "text",
-            self.decimal: format_key == "text",
-        }
-        for field, enabled in applies.items():
-            field.setEnabled(enabled)
-            self._labels[field].setEnabled(enabled)
+    def _take_member(self) -> None:
+        self.sheet.offer([])
+        self._show(self.sheet, False)
+        self._takes_catalogue = False
+        self._choose_catalogue("")
+        self.changed.emit()
+
+    def _take_catalogue(self, name: str | None) -> None:
+        if name is None:
+            self._choose_catalogue(self._catalogue)
+            kinds = "SAS format catalogues (*.sas7bcat)"
+            ask_to_open(self, "Choose a format catalogue", kinds, lambda path: self._take_catalogue(str(path)))
+        elif name != self._catalogue:
+            self._choose_catalogue(name)
+            self.changed.emit()
+
+    def _choose_catalogue(self, name: str) -> None:
+        """The one in use goes first, since the tick box stands for the first."""
+        self._catalogue = name
+        self._catalogues = list(dict.fromkeys(filter(None, [name, *self._catalogues])))
+        self.catalogue.offer(
+            [("None", ""), *((Path(each).name, each) for each in self._catalogues), ("Other…", None)], name
+        )
+        self._show(self.catalogue, self._takes_catalogue)
+        for field in (self.separator, self.decimal):
+            self._show(field, not self._takes_catalogue)
+        self.use_catalogue.setVisible(self._takes_catalogue and bool(self._catalogues))
+        self.use_catalogue.setChecked(bool(name))
+        if self._catalogues:
+            shown = self.fontMetrics().elidedText(
+                Path(self._catalogues[0]).name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME
+            )
+            self.use_catalogue.setText(f"Labels from {shown.replace('&', '&&')}")

@@ -3,10 +3,11 @@
 A new file format is a module here, with a row in `formats`, which recognises it, and one in `dispatch`, which calls it.
 """
 
+from core.importing.readers.containers import catalogues_beside
 from core.importing.readers.delimited import SEPARATORS
 from core.importing.readers.dispatch import LAYOUT, read_table
 from core.importing.readers.footnotes import AVERAGE, SUMMARY
 from core.importing.readers.formats import FORMATS
 from core.importing.readers.text_encoding import CODE_PAGES
 
-__all__ = ["AVERAGE", "CODE_PAGES", "FORMATS", "LAYOUT", "SEPARATORS", "SUMMARY", "read_table"]
+__all__ = ["AVERAGE", "CODE_PAGES", "FORMATS", "LAYOUT", "SEPARATORS", "SUMMARY", "catalogues_beside", "read_table"]

@@ -12,12 +12,13 @@ import sys
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from core.errors import InputError
 from core.importing.table import Request, Table
 from core.progress import Progress
 
+T = TypeVar("T")
 Reader = Callable[[Request, Progress], Table]
 
 _SECONDS_BETWEEN_POLLS = 0.03
@@ -26,7 +27,7 @@ _SLOWEST_BYTES_A_SECOND = 200_000
 _MOST_MEMORY = 6 << 30
 
 
-def read_apart(reader: Reader, request: Request, format_name: str, progress: Progress) -> Table:
+def read_apart(reader: Callable[[Request, Progress], T], request: Request, format_name: str, progress: Progress) -> T:
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_serve, args=(reader, request, sender), daemon=True)
@@ -40,15 +41,15 @@ def read_apart(reader: Reader, request: Request, format_name: str, progress: Pro
             process.kill()
             process.join()
             process.close()
-    if isinstance(answer, Table):
-        return answer
     if isinstance(answer, InputError):
         raise answer
-    raise InputError(f"{request.path.name} is damaged or cut off: it cannot be read as {format_name} ({answer}).")
+    if isinstance(answer, str):
+        raise InputError(f"{request.path.name} is damaged or cut off: it cannot be read as {format_name} ({answer}).")
+    return cast(T, answer)
 
 
 def _wait(receiver: Any, patience: float, progress: Progress) -> object:
-    """The table, an InputError, or the cause of a failure in words."""
+    """What was read, an InputError, or the cause of a failure in words."""
     fraction, heard_at = 0.0, time.monotonic()
     while time.monotonic() - heard_at < patience:
         progress(fraction)
@@ -65,7 +66,7 @@ def _wait(receiver: Any, patience: float, progress: Progress) -> object:
     return "the reader made no progress"
 
 
-def _serve(reader: Reader, request: Request, sender: Connection) -> None:
+def _serve(reader: Callable[[Request, Progress], object], request: Request, sender: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # Native code prints its own last words.
     if sys.platform == "linux":

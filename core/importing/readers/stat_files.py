@@ -1,19 +1,21 @@
 """SAS, Stata and SPSS files, with their variable labels, value labels and codes for missing."""
 
 import io
-import mmap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
+from itertools import chain
 from pathlib import Path
-from string import ascii_uppercase
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from core.errors import InputError
-from core.importing.cells import cell_text, tidy
+from core.importing.cells import cell_text, listed, tidy
+from core.importing.readers import spss_weight, transport
+from core.importing.readers.stat_dates import format_name, number_spelling
+from core.importing.readers.stat_text import GuessedTexts, StatedTexts, Texts
+from core.importing.readers.typed_columns import LETTERED_MISSING, Spelling, collect, show, spelt
 from core.importing.reading import Reading
 from core.importing.table import (
     MAX_ROWS,
@@ -27,145 +29,195 @@ from core.importing.table import (
 )
 from core.progress import Progress, portion, silent
 
-_BATCH_ROWS = 20_000
-_READS_BETWEEN_REPORTS = 2000
-_XPORT_RECORD = 80
-_XPORT_DATA = b"HEADER RECORD*******OBS"
-_SPECIAL_MISSING = ascii_uppercase + "_"
-_WESTERN = "WINDOWS-1252"
+T = TypeVar("T")
+# The labels of values, by the name of their SAS format.
+Catalogue = Mapping[str, Mapping[object, str]]
+
+_REPORTS = 200
+_WEIGHTS = {"sav": spss_weight.weight_of_system_file, "por": spss_weight.weight_of_portable_file}
 
 
 class _WatchedFile(io.BufferedReader):
-    """A file that reports how far it has been read, since ReadStat does not."""
+    """A file that reports how much of it has been read, since ReadStat does not.
 
-    def __init__(self, path: Path, progress: Progress) -> None:
+    The first `glances` reads after each jump are not counted: ReadStat glances so at a SAS file's pages beforehand.
+    """
+
+    def __init__(self, path: Path, progress: Progress, glances: int) -> None:
         super().__init__(io.FileIO(path))
-        self._size, self._progress, self._reads = path.stat().st_size, progress, 0
+        self._size, self._progress, self._glances = path.stat().st_size, progress, glances
+        self._done = self._next_report = self._uncounted = 0
+
+    def seek(self, offset: int, whence: int = 0, /) -> int:
+        self._uncounted = self._glances
+        return super().seek(offset, whence)
 
     def read(self, size: int | None = -1, /) -> bytes:
-        self._reads += 1
-        if self._reads % _READS_BETWEEN_REPORTS == 0:
-            self._progress(self.tell() / self._size)
-        return super().read(size)
+        content = super().read(size)
+        if self._uncounted:
+            self._uncounted -= 1
+        else:
+            self._done += len(content)
+            if self._done > self._next_report:
+                self._next_report = self._done + self._size // _REPORTS
+                self._progress(min(1, self._done / self._size))
+        return content
 
 
-def read_stat_file(kind: str, request: Request, progress: Progress) -> Table:
+def read_stat_file(kind: str, catalogue: Catalogue | None, request: Request, progress: Progress) -> Table:
     """`kind` is ReadStat's name for the format: xport, sas7bdat, dta, sav or por."""
-    import pyreadstat
-
-    read = partial(getattr(pyreadstat, f"read_{kind}"), output_format="dict")
-    if kind in ("sas7bdat", "dta", "sav"):
-        read = partial(read, user_missing=True)
     stated = "" if kind == "por" else request.reading.encoding
-    try:
-        try:
-            table = _read(kind, partial(read, encoding=stated) if stated else read, request, progress)
-        except OverflowError:  # A number with a date's format lies outside the calendar.
-            table = _read(kind, partial(read, disable_datetime_conversion=True), request, progress)
-    except (UnicodeError, pyreadstat.ReadstatError) as error:
-        if stated or kind == "por" or not (isinstance(error, UnicodeError) or "encoding" in str(error)):
-            raise
-        table = _read(kind, partial(read, encoding=_WESTERN), request, progress)
-        warning = (
-            f"{request.path.name} does not give its encoding rightly, and was read as Western European (cp1252). "
-            "If its words look wrong, choose the encoding (--encoding)."
-        )
-        table = replace(table, warnings=(warning,))
+    if kind == "dta":
+        _check_stata_end(request.path)
+    table = _decoding(kind, request.path, stated, partial(_read, kind, catalogue, request, progress))
     return replace(table, reading=Reading(encoding=stated))
 
 
-def _read(kind: str, read: Callable[..., Any], request: Request, progress: Progress) -> Table:
-    def load(watcher: Progress = silent, **options: object) -> Any:
-        with _WatchedFile(request.path, watcher) as stream:
-            return read(stream, **options)
+def read_catalogue(request: Request, _progress: Progress) -> Catalogue:
+    def read(texts: Texts) -> Catalogue:
+        formats = _load("sas7bcat", request.path, texts)[1].value_labels
+        texts.learn(_labelling(formats))
+        return {
+            format_name(name): {texts(code) if isinstance(code, str) else code: texts(labels[code]) for code in labels}
+            for name, labels in formats.items()
+        }
 
-    if kind == "dta":
-        _check_stata_end(request.path)
+    return _decoding("sas7bcat", request.path, request.reading.encoding, read)
+
+
+def _decoding(kind: str, path: Path, stated: str, read: Callable[[Texts], T]) -> T:
+    """Read in the stated encoding; or else in the declared one; or, if that is UTF-8, absent or wrong, by guess."""
+    from pyreadstat import ReadstatError
+
+    if stated:
+        return read(StatedTexts(path.name, stated))
+    declared = ""
+    try:
+        if kind in ("sas7bdat", "sav"):
+            declared = _load(kind, path, Texts(), metadataonly=True)[1].file_encoding or ""
+        if kind != "xport" and declared != "UTF-8":
+            return read(Texts())
+    except (UnicodeError, ReadstatError) as error:
+        if kind == "por" or not (isinstance(error, UnicodeError) or "encoding" in str(error)):
+            raise
+    return read(GuessedTexts(path.name, shows_utf8=declared == "UTF-8"))
+
+
+def _load(kind: str, path: Path, texts: Texts, progress: Progress = silent, **options: object) -> Any:
+    import pyreadstat
+    from pyreadstat._readstat_parser import parser_entry_point
+
+    options["output_format"] = "dict"
+    if kind != "sas7bcat":
+        options["disable_datetime_conversion"] = True
+    if kind not in ("sas7bcat", "xport"):
+        options["user_missing"] = True
+    with _WatchedFile(path, progress, 2 if kind == "sas7bdat" else 0) as stream:
+        if kind == "por":  # read_por has no way to ask for the codes that are declared missing.
+            return parser_entry_point(stream, parser_format=kind, **options)
+        return getattr(pyreadstat, f"read_{kind}")(stream, encoding=texts.readstat_encoding, **options)
+
+
+def _read(kind: str, catalogue: Catalogue | None, request: Request, progress: Progress, texts: Texts) -> Table:
+    path = request.path
+    load = partial(_load, kind, path, texts)
     _, meta = load(metadataonly=True)
-    rows = _transport_rows(request.path, meta) if kind == "xport" else meta.number_rows
-    if (rows or 0) > MAX_ROWS:
-        raise too_many_rows(request.path)
     names: list[str] = meta.column_names
-    columns = [_column(meta, name, shown) for name, shown in zip(names, distinct_names(names), strict=True)]
-    collector = Collector(request, columns)
-    data, _ = load(row_limit=PREVIEW_ROWS)
-    collector.show(zip(*(_texts(meta, name, data[name]) for name in names), strict=True))
+    rows = transport.fewest_rows(path, meta.variable_storage_width) if kind == "xport" else meta.number_rows or 0
+    if rows > MAX_ROWS:
+        raise too_many_rows(path)
+    first, _ = load(row_limit=PREVIEW_ROWS)
+    texts.learn(chain(names, meta.column_labels, _labelling(meta.variable_value_labels), *first.values()))
+    variables = _Variables(kind, meta, texts, catalogue or {})
+    collector = Collector(request, variables.columns(path))
+    show(collector, len(names), partial(variables.cells, first))
     needs = collector.needs
     wanted = {names[at] for at in (*needs.columns, needs.identifier) if at is not None}
-    data, _ = load(portion(progress, 0, 0.7), usecols=list(wanted))
+    data, _ = load(portion(progress, 0, 0.7), usecols=list(wanted or names[:1]))
     count = len(next(iter(data.values()), ()))
-    if count < (rows or 0) and kind != "xport":
-        raise InputError(f"{request.path.name} is cut off: it should have {rows:,} rows, but has {count:,}.")
+    if count < rows and kind != "xport":
+        raise InputError(f"{path.name} is cut off: it should have {rows:,} rows, but has {count:,}.")
     if kind == "xport":
-        _restore_special_missing(request.path, meta, data)
-    for start in range(0, count, _BATCH_ROWS):
-        end = min(count, start + _BATCH_ROWS)
-        batch = {name: values[start:end] for name, values in data.items()}
-        collector.add(range(start + 1, end + 1), partial(_batch_texts, meta, names, batch))
-        progress(0.7 + 0.3 * end / count)
-    return collector.table()
+        numbers = {name: data[name] for name in variables.numeric if name in data}
+        transport.restore_special_missing(path, meta.variable_storage_width, numbers)
+
+    def cells(rows: slice, at: int) -> list[str]:
+        if names[at] not in variables.numeric:
+            texts.learn(set(data[names[at]][rows]))
+        return variables.cells(data, rows, at)
+
+    collect(collector, count, cells, portion(progress, 0.7, 1))
+    table = collector.table()
+    return replace(table, warnings=(*texts.warnings(), *(() if catalogue is None else _unlabelled(table))))
 
 
-def _batch_texts(meta: Any, names: list[str], batch: dict[str, list[object]], at: int) -> Iterable[str]:
-    return _texts(meta, names[at], batch[names[at]])
+class _Variables:
+    """A file's variables, and how each one's values are written."""
+
+    def __init__(self, kind: str, meta: Any, texts: Texts, catalogue: Catalogue) -> None:
+        self._kind, self._meta, self._texts, self._catalogue = kind, meta, texts, catalogue
+        self._names: list[str] = meta.column_names
+        self.numeric = [name for name in self._names if meta.readstat_variable_types[name] != "string"]
+        self._spellings = {name: self._spelling(name) for name in self._names}
+
+    def columns(self, path: Path) -> list[Column]:
+        weight = _WEIGHTS[self._kind](path, self.numeric) if self._kind in _WEIGHTS else ""
+        shown = distinct_names(map(self._texts, self._names))
+        return [self._column(*names, weight) for names in zip(self._names, shown, strict=True)]
+
+    def cells(self, data: Mapping[str, list[object]], rows: slice, at: int) -> list[str]:
+        return spelt(self._spellings[self._names[at]], data[self._names[at]][rows])
+
+    def _column(self, name: str, shown: str, weight: str) -> Column:
+        meta, spell, is_text = self._meta, self._spellings[name], self._meta.readstat_variable_types[name] == "string"
+        labels = {spell(code): self._texts(label) for code, label in meta.variable_value_labels.get(name, {}).items()}
+        for code, label in self._catalogue.get(format_name(meta.original_variable_types[name] or ""), {}).items():
+            labels[cell_text(code) if is_text else spell(code)] = label
+        ranges = [(spell(span["lo"]), spell(span["hi"])) for span in meta.missing_ranges.get(name, ())]
+        if self._kind in ("dta", "sas7bdat", "xport") and not is_text:
+            ranges.append(LETTERED_MISSING)
+        label = tidy(self._texts(meta.column_names_to_labels.get(name) or ""))
+        return Column(shown, label, {code: tidy(text) for code, text in labels.items()}, tuple(ranges), name == weight)
+
+    def _spelling(self, name: str) -> Spelling:
+        stored = self._meta.readstat_variable_types[name]
+        if stored == "string":
+            return lambda value: self._texts(cell_text(value))
+        number = number_spelling(self._kind, self._meta.original_variable_types[name] or "")
+        # Stata's default type holds 0.1 as 0.100000001490116.
+        shorten = stored == "float" and number is cell_text
+
+        def spell(value: float | str | None) -> str:
+            if isinstance(value, str):  # One of the special missing values, which SAS and Stata write as `.a`.
+                return f".{value}"
+            return "" if value is None else number(float(str(np.float32(value))) if shorten else value)
+
+        return spell
 
 
-def _texts(meta: Any, name: str, values: Iterable[object]) -> list[str]:
-    """A letter among numbers is one of the special missing values, which SAS and Stata write as `.a`."""
-    if meta.readstat_variable_types[name] == "string":
-        return list(map(cell_text, values))
-    if meta.readstat_variable_types[name] == "float":  # Stata's default holds 0.1 as 0.100000001490116.
-        values = (float(str(np.float32(value))) if isinstance(value, float) else value for value in values)
-    return [f".{value}" if isinstance(value, str) else cell_text(value) for value in values]
+def _labelling(labels: Mapping[str, Mapping[object, str]]) -> Iterator[object]:
+    """Every code and every label."""
+    return (text for each in labels.values() for pair in each.items() for text in pair)
 
 
-def _column(meta: Any, name: str, shown: str) -> Column:
-    labels = meta.variable_value_labels.get(name, {})
-    ranges = [(cell_text(span["lo"]), cell_text(span["hi"])) for span in meta.missing_ranges.get(name, ())]
-    if meta.file_format in ("dta", "sas7bdat", "xport") and meta.readstat_variable_types[name] != "string":
-        ranges.append((".", ".z"))
-    return Column(
-        shown,
-        tidy(meta.column_names_to_labels.get(name) or ""),
-        dict(zip(_texts(meta, name, labels), map(tidy, labels.values()), strict=True)),
-        tuple(ranges),
-    )
-
-
-def _mapped(path: Path) -> mmap.mmap:
-    with path.open("rb") as stream:
-        return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+def _unlabelled(table: Table) -> Iterator[str]:
+    """What a catalogue has left without labels. ReadStat takes a range for a single value."""
+    if not any(column.value_labels for column in table.columns):
+        yield "The catalogue has no format that a column of this file uses, so no value has a label."
+    partly = [
+        column.name
+        for at, values in table.values.items()
+        if values and (column := table.columns[at]).value_labels and {*values.texts} - {"", *column.value_labels}
+    ]
+    if partly:
+        yield (
+            f"The catalogue gives no label to some values of {listed(partly)}. A label for a range of values, or for "
+            "“other”, is not applied to them all, so choose such values by their codes."
+        )
 
 
 def _check_stata_end(path: Path) -> None:
     """The value labels come last, and ReadStat does not miss them."""
-    with _mapped(path) as content:
+    with transport.mapped(path) as content:
         if content[:11] == b"<stata_dta>" and b"</stata_dta>" not in content[-4096:]:
             raise InputError(f"{path.name} is damaged or cut off: it does not end as a Stata file does.")
-
-
-def _restore_special_missing(path: Path, meta: Any, data: dict[str, list[object]]) -> None:
-    """In a transport file pyreadstat gives `.A` to `.Z` as blanks. The letter is the value's first byte."""
-    widths = [meta.variable_storage_width[name] for name in meta.column_names]
-    offsets, width = dict(zip(meta.column_names, accumulate(widths, initial=0), strict=False)), sum(widths)
-    with _mapped(path) as content:
-        start = content.find(_XPORT_DATA) + _XPORT_RECORD
-        for name, values in data.items():
-            if meta.readstat_variable_types[name] != "string":
-                letters = content[start + offsets[name] :: width].decode("latin-1")
-                for row, value in enumerate(values):
-                    if (value is None or value != value) and letters[row] in _SPECIAL_MISSING:
-                        values[row] = letters[row]
-
-
-def _transport_rows(path: Path, meta: Any) -> int:
-    """A transport file does not state its length, so check that it ends as a whole one does."""
-    width = sum(meta.variable_storage_width.values())
-    with _mapped(path) as content:
-        start = content.find(_XPORT_DATA) + _XPORT_RECORD
-        if content.find(b"HEADER RECORD*******MEMB", start) >= 0:
-            raise InputError(f"{path.name} holds more than one data set. Export the one that you need by itself.")
-        rows, spare = divmod(len(content) - start, max(width, 1))
-        if len(content) % _XPORT_RECORD or content[len(content) - spare :].strip(b" \0"):
-            raise InputError(f"{path.name} is damaged or cut off: it ends in the middle of a row.")
-    return int(rows) - _XPORT_RECORD // max(width, 1)

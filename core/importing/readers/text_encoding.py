@@ -5,8 +5,9 @@ import io
 import locale
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import BinaryIO, TextIO
 
@@ -40,7 +41,8 @@ _MARKS = (
 )
 _BLOCK = 1 << 20
 _ROOM_FOR_NOTES = 1000
-_AS_WESTERN = "fourfold-western"
+_LETTERS_SHOWN = 8
+AS_WESTERN = "fourfold-western"
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -49,7 +51,7 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
     return stray.decode("cp1252", "ignore") or "�", error.start + 1
 
 
-codecs.register_error(_AS_WESTERN, _as_western)
+codecs.register_error(AS_WESTERN, _as_western)
 
 
 @dataclass(frozen=True)
@@ -73,8 +75,11 @@ def wide_codec(start: bytes) -> str:
     return ""
 
 
-def find_encoding(request: Request, progress: Progress, *, row_a_line: bool) -> Encoding:
-    """Look through the file. If each line is a row, refuse it at once when it has too many."""
+def find_encoding(request: Request, progress: Progress, *, row_a_line: bool, declared: str = "") -> Encoding:
+    """Look through the file. If each line is a row, refuse it at once when it has too many.
+
+    What a page has `declared` counts if the file is not UTF-8 and does decode so.
+    """
     with request.path.open("rb") as stream:
         wide = wide_codec(stream.read(4096))
         stream.seek(0)
@@ -82,21 +87,27 @@ def find_encoding(request: Request, progress: Progress, *, row_a_line: bool) -> 
     if row_a_line and lines > MAX_ROWS + _ROOM_FOR_NOTES:
         raise too_many_rows(request.path)
     if stated := request.reading.encoding:
-        return Encoding(_known_codec(stated), stated=stated)
+        return Encoding(known_codec(stated), stated=stated)
     if wide or not foreign:
         return Encoding(wide or "utf-8-sig")
+    with suppress(InputError):
+        # To a browser, Latin-1 has always meant Windows's form of it.
+        if declared and _decodes(foreign, codec := re.sub("^iso8859-1$", "cp1252", known_codec(declared))):
+            return Encoding(codec)
     if codec := _code_page_of_words(foreign, request.words):
         return Encoding(codec, stated=codec)
     local = codecs.lookup(locale.getencoding()).name
     codec = local if local in CODE_PAGES and local != "cp1252" and _decodes(foreign, local) else "cp1252"
-    example = re.search(r"[^\x00-\x40|]*[^\x00-\x7f][^\x00-\x40|]*", foreign.decode(codec, "replace"))
+    # A study keeps the warning, so it shows letters and not a word, which might be somebody's name.
+    letters = Counter(re.findall(r"[^\x00-\x7f\s]", foreign.decode(codec, "replace")))
+    example = " ".join(letter for letter, _ in letters.most_common(_LETTERS_SHOWN))
     warning = (
         f"{request.path.name} is not in UTF-8 and does not say which encoding it has. It was read as "
-        f"{CODE_PAGES[codec]} ({codec}), which gives {quoted(example[0] if example else '')}. If that is wrong, "
+        f"{CODE_PAGES[codec]} ({codec}), which gives letters such as {quoted(example)}. If that is wrong, "
         "choose the encoding (--encoding), or save the file as UTF-8."
     )
     if codec == "cp1252":  # Decoding byte by byte also reads a UTF-8 file in which some letters are Western bytes.
-        return Encoding("utf-8-sig", _AS_WESTERN, warning=warning)
+        return Encoding("utf-8-sig", AS_WESTERN, warning=warning)
     return Encoding(codec, stated=codec, warning=warning)
 
 
@@ -111,11 +122,19 @@ def open_text(request: Request, encoding: Encoding) -> Iterator[io.TextIOWrapper
         raise InputError(f"{request.path.name} is damaged, or its encoding is not {name}.") from error
 
 
+def read_as_western(file_name: str) -> str:
+    """The warning for a binary file with text that is not in the encoding that it declares, or in UTF-8."""
+    return (
+        f"{file_name} does not give its encoding rightly, and was read as Western European (cp1252). "
+        "If its words look wrong, choose the encoding (--encoding)."
+    )
+
+
 def bytes_read(stream: TextIO) -> int:
     return stream.buffer.tell()
 
 
-def _known_codec(name: str) -> str:
+def known_codec(name: str) -> str:
     try:
         "".encode(name)
         codec = codecs.lookup(name).name

@@ -195,7 +195,7 @@ def test_a_real_time_to_event_file(importer, real_data):
 def test_a_real_workbook(importer, real_data):
     first = importer.open(real_data / "tb_trial.xlsx")
     for sheet in ("B participants", "A participants"):
-        pick(importer.dialog.sheet, sheet)
+        pick(importer.dialog.options.sheet, sheet)
         page = wait_until(lambda: importer.dialog.page)
     assert page is not first
     pick(page.outcome, "radiologic_6m")

@@ -23,7 +23,7 @@ TOP, LEFT = 2, 3
 
 
 def write_xlsx(path):
-    with pd.ExcelWriter(path) as book:
+    with pd.ExcelWriter(path, engine="openpyxl") as book:
         for name, rows in SHEETS.items():
             frame = pd.DataFrame(rows[1:], columns=rows[0])
             frame.to_excel(book, sheet_name=name, index=False, startrow=TOP, startcol=LEFT)
@@ -102,7 +102,7 @@ def test_errors_are_missing_where_a_blank_is_no_event(tmp_path, write):
 def test_a_workbooks_errors_and_bare_formulas_are_missing_where_a_blank_is_no_event(tmp_path):
     path = tmp_path / "trial.xlsx"
     frame = pd.DataFrame({"arm": list("AAABBB"), "y": ["Y", None, "#N/A", None, "#DIV/0!", "=A1"]})
-    frame.to_excel(path, index=False, startrow=2, startcol=27)
+    frame.to_excel(path, index=False, startrow=2, startcol=27, engine="openpyxl")
     result = count(path, FLAG)
     assert (result.whole.trial.counts, result.missing) == ((1, 1, 0, 1), (1, 2))
     assert "no saved value" in result.warnings[0]
@@ -110,7 +110,7 @@ def test_a_workbooks_errors_and_bare_formulas_are_missing_where_a_blank_is_no_ev
 
 def test_a_workbook_that_cannot_be_searched_is_read_with_a_warning(tmp_path, monkeypatch):
     write_xls(path := tmp_path / "trial.xls")
-    monkeypatch.delattr("xlrd.open_workbook")
+    monkeypatch.delattr("xlrd.compdoc.CompDoc")
     table = read_workbook(Request(path, Reading(), partial(needs, FLAG)), lambda _: None)
     assert table.rows == len(ROWS) - 1
     assert "read as blanks" in table.warnings[0]

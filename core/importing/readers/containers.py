@@ -1,0 +1,197 @@
+"""Files that hold other files: compressed ones, ZIP archives and transport libraries.
+
+What is wanted is unpacked into a private temporary folder, read as any other file, and removed.
+"""
+
+import bz2
+import contextlib
+import gzip
+import lzma
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from core.errors import InputError
+from core.importing.readers import formats, transport
+from core.importing.readers.isolation import Reader
+from core.importing.readers.members import MEMBER, matching_members, read_member
+from core.importing.table import MAX_BYTES, Request, Table, too_large
+from core.progress import Progress, portion, silent
+
+_BLOCK = 1 << 20
+_UNPACKING = 0.15
+_OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {b"\x1f": gzip.open, b"B": bz2.open, b"\xfd": lzma.open}
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, OverflowError)
+_NOT_DATA = re.compile(r"(.*/)?(__macosx/.*|[.~][^/]*|(read.?me|licen[cs]e|copying|changelog|manifest)[^/]*\.txt)")
+_UNFIT_FOR_A_NAME = re.compile(r'[\x00-\x1f<>:"|?*\\]|^(?=(con|prn|aux|nul|com\d|lpt\d)\.)', re.IGNORECASE)
+_LONGEST_NAME = 60
+_HAS_PASSWORD, _NAMED_IN_UTF8 = 0x1, 0x800
+
+
+def read_compressed(read: Reader, request: Request, progress: Progress) -> Table:
+    path = request.path
+    name = path.stem if path.suffix.lower() in formats.COMPRESSED.suffixes else path.name
+    with _unpacked(name, _decompressed(path, portion(progress, 0, _UNPACKING))) as inner:
+        if formats.identify(inner) in (formats.COMPRESSED, formats.ZIP):
+            raise InputError(f"{path.name} has been compressed twice. Unpack it first.")
+        return read(replace(request, path=inner), portion(progress, _UNPACKING, 1))
+
+
+def read_library(read: Reader, request: Request, progress: Progress) -> Table:
+    """A transport file is a library, though most hold one data set."""
+    spans = transport.data_sets(request.path)
+
+    def member(name: str) -> Table:
+        if len(spans) == 1:
+            return read(request, progress)
+        blocks = transport.alone(request.path, spans[name], portion(progress, 0, 0.05))
+        with _unpacked(request.path.name, blocks) as inner:
+            return read(replace(request, path=inner), portion(progress, 0.05, 1))
+
+    return read_member(request, {name: len(span) for name, span in spans.items()}, member)
+
+
+def read_archive(read: Reader, request: Request, progress: Progress) -> Table:
+    with _opened(request.path) as (archive, entries):
+        sizes = {name: entry.file_size for name, entry in entries.items() if _is_data(name)}
+        wanted, within = _divided(request.reading.member, list(entries), list(sizes))
+        if wanted in entries:  # A name that is spelt out is read whatever its ending.
+            sizes.setdefault(wanted, entries[wanted].file_size)
+        if not sizes:
+            raise InputError(f"{request.path.name} holds no data file. {formats.known_endings()}")
+
+        def member(name: str) -> Table:
+            blocks = _extracted(request.path, archive, entries[name], portion(progress, 0, _UNPACKING))
+            with _unpacked(name, blocks) as inner:
+                if formats.identify(inner) == formats.ZIP:
+                    raise InputError(f"{inner.name} is an archive inside an archive. Unpack {request.path.name} first.")
+                reading = replace(request.reading, member=within)
+                try:
+                    return read(replace(request, path=inner, reading=reading), portion(progress, _UNPACKING, 1))
+                except InputError as error:
+                    hint = f" Put “{name}/” before its name." if error.field == MEMBER else ""
+                    raise InputError(f"In {request.path.name}: {error}{hint}", error.field) from error
+
+        return read_member(replace(request, reading=replace(request.reading, member=wanted)), sizes, member)
+
+
+def catalogues_beside(path: Path) -> list[str]:
+    """The SAS format catalogues in an archive, or else in the file's folder: its namesake first, then SAS's own."""
+    try:
+        if formats.identify(path) == formats.ZIP:
+            with _opened(path) as (_, entries):
+                names = [name for name in entries if not _NOT_DATA.fullmatch(name.lower())]
+        else:
+            names = list(map(str, path.parent.iterdir()))
+    except (OSError, InputError):
+        return []
+    found = (name for name in names if name.lower().endswith(formats.CATALOGUE_SUFFIX))
+    return sorted(found, key=lambda name: (Path(name).stem != path.stem, Path(name).stem.lower() != "formats", name))
+
+
+@contextlib.contextmanager
+def companion(path: Path, name: str) -> Iterator[Path]:
+    """The file of this name in the archive at `path`, if there is one; or else the name is a path."""
+    if formats.identify(path) == formats.ZIP:
+        with _opened(path) as (archive, entries):
+            if len(found := matching_members(list(entries), name)) == 1:
+                with _unpacked(found[0], _extracted(path, archive, entries[found[0]], silent)) as inner:
+                    yield inner
+                return
+    yield Path(name)
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, zipfile.ZipInfo]]]:
+    with _naming_damage(path):
+        archive = zipfile.ZipFile(path)
+    with archive:
+        yield archive, {_entry_name(entry): entry for entry in archive.infolist() if not entry.filename.endswith("/")}
+
+
+def _entry_name(entry: zipfile.ZipInfo) -> str:
+    name = entry.filename.replace("\\", "/")
+    if not entry.flag_bits & _NAMED_IN_UTF8:  # macOS and Linux write UTF-8 without saying so.
+        with contextlib.suppress(UnicodeError):
+            return name.encode("cp437").decode()
+    return name
+
+
+def _is_data(name: str) -> bool:
+    return PurePosixPath(name).suffix.lower() in formats.DATA_SUFFIXES and not _NOT_DATA.fullmatch(name.lower())
+
+
+def _divided(member: str, names: list[str], data: list[str]) -> tuple[str, str]:
+    """The file that is meant, and the table within it, as in `library.xpt/ADSL`."""
+    outer, _, inner = member.rpartition("/")
+    if not matching_members(names, member) and matching_members(data, outer):
+        return outer, inner
+    return member, ""
+
+
+@contextlib.contextmanager
+def _unpacked(name: str, blocks: Iterable[bytes]) -> Iterator[Path]:
+    """The blocks as a file with this name, which messages use. No folder in the name is followed."""
+    name = _UNFIT_FOR_A_NAME.sub("_", name.rpartition("/")[2])[-_LONGEST_NAME:].rstrip(". ") or "data"
+    with tempfile.TemporaryDirectory(prefix="fourfold-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, name)
+        try:
+            with path.open("wb") as stream:
+                for block in blocks:
+                    if stream.tell() + len(block) > MAX_BYTES:
+                        raise too_large(name)
+                    stream.write(block)
+        except OSError as error:
+            raise InputError(f"Cannot unpack {name} in {Path(folder).parent}: {error.strerror or error}.") from error
+        if not path.stat().st_size:
+            raise InputError(f"{name} is empty.")
+        yield path
+
+
+@contextlib.contextmanager
+def _naming_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, PermissionError):
+        raise
+    except NotImplementedError as error:
+        raise InputError(f"{path.name} is packed in a way that Fourfold does not read. Unpack it first.") from error
+    except _DAMAGE as error:
+        raise InputError(f"{path.name} is damaged or cut off: it cannot be unpacked ({error}).") from error
+
+
+def _extracted(path: Path, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, progress: Progress) -> Iterator[bytes]:
+    if entry.flag_bits & _HAS_PASSWORD:
+        raise InputError(f"{path.name} has a password. Unpack it first.")
+    if entry.file_size > MAX_BYTES:
+        raise too_large(f"{_entry_name(entry)} in {path.name}", entry.file_size)
+    with _naming_damage(path), archive.open(entry) as stream:
+        while block := stream.read(_BLOCK):
+            yield block
+            progress(stream.tell() / entry.file_size)
+
+
+def _decompressed(path: Path, progress: Progress) -> Iterator[bytes]:
+    size = path.stat().st_size
+    with path.open("rb") as stream, _naming_damage(path):
+        opener = _OPENERS.get(stream.peek(1)[:1])
+        for block in iter(partial(opener(stream).read, _BLOCK), b"") if opener else _inflated(stream):
+            yield block
+            progress(stream.tell() / size)
+
+
+def _inflated(stream: IO[bytes]) -> Iterator[bytes]:
+    """A bare zlib stream, for which the standard library has no file."""
+    inflater = zlib.decompressobj()
+    while not inflater.eof:
+        packed = inflater.unconsumed_tail or stream.read(_BLOCK // 16)
+        block = inflater.decompress(packed, _BLOCK)
+        if not (packed or block or inflater.eof):
+            raise EOFError("it ends too soon")
+        yield block
