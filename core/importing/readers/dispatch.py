@@ -15,6 +15,8 @@ from core.importing.readers.isolation import Reader, read_apart
 from core.importing.readers.markup import read_web_page, read_xml_spreadsheet
 from core.importing.readers.parquet import read_parquet
 from core.importing.readers.r_data import read_r_data
+from core.importing.readers.registry import read_registry
+from core.importing.readers.revman import read_revman
 from core.importing.readers.stat_files import Catalogue, read_catalogue, read_stat_file
 from core.importing.readers.workbook import check_unpacked_size, read_workbook
 from core.importing.table import MAX_BYTES, Request, Table
@@ -24,7 +26,11 @@ from core.progress import Progress, portion, silent
 LAYOUT = "layout"
 _BLOCK = 1 << 20
 _CONTAINERS = {formats.ZIP: read_archive, formats.COMPRESSED: read_compressed}
-_HERE: dict[formats.Format, Reader] = {formats.JSON: read_dataset_json}
+_HERE: dict[formats.Format, Reader] = {
+    formats.JSON: read_dataset_json,
+    formats.REVMAN: read_revman,
+    formats.REGISTRY: read_registry,
+}
 _APART: dict[formats.Format, Reader] = {
     formats.WORKBOOK: read_workbook,
     formats.WEB_PAGE: read_web_page,
