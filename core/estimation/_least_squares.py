@@ -48,6 +48,7 @@ def least_squares(trial: Trial, *, require_all_types: bool = False, progress: Pr
     >>> least_squares(Trial(210, 850, 259, 840)).types
     Types(live_regardless=964, saved=308, killed=205, die_regardless=213)
     """
+    progress(0.0)
     if matrix := sole_minimiser(trial.counts, require_all_types):
         types = matrix.types
         whole, in_trial = (tuple(map(Range, people, people)) for people in (types, matrix.intervention))

@@ -3,27 +3,30 @@
 The estimators are called through `core`, as a user calls them.
 """
 
-import json
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
 from itertools import accumulate, pairwise
 from typing import Any
 
 import core
-import resources
-from core.errors import Cancelled
-from core.estimation import Trial
-from core.progress import Progress, portion
-from core.verification import brute_force as brute_force
+from core.estimation import Stratum, Trial
+from core.progress import Progress, portion, portions
+from core.verification import brute_force, brute_force_ranges
+from core.verification.judging import (
+    Check,
+    agreement,
+    compare,
+    listed,
+    ranges,
+    recorded,
+    table_name,
+    unions,
+    unreadable,
+)
 
-PROWESS = Trial(210, 850, 259, 840)
-PROWESS_TYPES = (964, 308, 205, 213)
-TOLERANCE = 1e-9
 ALL_TABLES_UP_TO = 6
-SIMULATION_ERRORS_ALLOWED = 4
 
 # Unequal arms, rare events, ties and a credible set with a gap, beyond the size at which every table is tried.
 LARGER_TABLES = (
@@ -34,77 +37,19 @@ LARGER_TABLES = (
     Trial(9, 21, 1, 3, Fraction(4, 5)),
     Trial(7, 12, 3, 11),
 )
-# The number killed in PROWESS over 40,000 runs: bootstrap standard error, mean bias and RMSE. The key says whether all
-# types are required. Then the standard deviation of each at 1,000 runs.
-_LONG_RUN = {False: (131.6, 46.1, 138.4), True: (114.8, 40.5, 119.8)}
-_NOISE = (2, 4, 2)
-# A library that drew other tables from the same seed would make earlier reports impossible to reproduce.
-_FIRST_DRAWS = {"bootstrap": (196, 669, 237, 588), "Monte Carlo": (193, 593, 280, 624)}
-
-
-@dataclass(frozen=True)
-class Check:
-    what: str
-    expected: str
-    obtained: str
-    passed: bool
-
-
-def describe(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"
-
-
-def _check(what: str, expected: str, judge: Callable[[], tuple[str, bool]]) -> Check:
-    """`judge` gives what was obtained and whether it is right. An error in it is a failure like any other."""
-    try:
-        return Check(what, expected, *judge())
-    except Cancelled:
-        raise
-    except Exception as error:
-        return Check(what, expected, describe(error), passed=False)
-
-
-def _compare(what: str, expected: Any, obtain: Callable[[], Any], shown: Callable[[Any], str] = str) -> Check:
-    def judge() -> tuple[str, bool]:
-        obtained = obtain()
-        return shown(obtained), _same(expected, obtained)
-
-    return _check(what, shown(expected), judge)
-
-
-def _same(expected: Any, obtained: Any) -> bool:
-    if isinstance(expected, list | tuple):
-        return len(expected) == len(obtained) and all(map(_same, expected, obtained))
-    if isinstance(expected, float):
-        return math.isclose(expected, obtained, rel_tol=TOLERANCE)
-    return bool(expected == obtained)
-
-
-def _listed(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ("; " if value and isinstance(value[0], list | tuple) else ", ").join(map(_listed, value))
-    return f"{value:.9g}".replace("-", "−") if isinstance(value, float) else str(value)
-
-
-def _ranges(ranges: Any, joint: str = "; ") -> str:
-    return joint.join(f"{low}–{high}" if low != high else str(low) for low, high in ranges)
-
-
-def _unions(unions: Any) -> str:
-    return "; ".join(_ranges(union, " and ") for union in unions)
-
-
-def table_name(trial: Trial) -> str:
-    arms = (trial.intervention_events, trial.intervention_total), (trial.control_events, trial.control_total)
-    return " v ".join(f"{events:,}/{total:,}" for events, total in arms)
+# Opposite effects, missing outcomes, unequal ratios, an empty arm, and a stratum with no events.
+STRATIFIED_TRIALS = [
+    Trial.from_strata([Stratum("a", 1, 12, 11, 12), Stratum("b", 9, 10, 1, 11)]),
+    Trial.from_strata([Stratum("a", 0, 9, 8, 9, (1, 2)), Stratum("b", 2, 14, 5, 5), Stratum("c", 1, 3, 0, 0)]),
+    Trial.from_strata([Stratum("a", 7, 8, 1, 9), Stratum("b", 6, 7, 2, 10, (0, 1)), Stratum("c", 0, 6, 0, 5)]),
+]
+_LEVELS = (0.5, 0.95)
 
 
 def reference_checks(progress: Progress) -> dict[str, list[Check]]:
     """The checks of each bundled table, by its name."""
     try:
-        tables = json.loads((resources.FOLDER / "reference_tables.json").read_text(encoding="utf-8"))
-        if not tables:
-            raise ValueError("the file holds no tables")
+        tables = recorded("reference_tables.json")
         # Nearly all the time goes into the credible sets of the larger tables.
         work = list(accumulate((100 + sum(each["counts"]) * ("credible_set" in each) for each in tables), initial=0))
         checks = {}
@@ -114,7 +59,7 @@ def reference_checks(progress: Progress) -> dict[str, list[Check]]:
             name = f"{table['name'][0].upper()}{table['name'][1:]}: {table_name(trial)}"
             checks[name] = list(_table_checks(trial, table, step))
     except (OSError, ValueError, LookupError, TypeError) as error:
-        return {"The file of reference answers": [Check("Reading it", "No error", describe(error), passed=False)]}
+        return unreadable("reference answers", error)
     return checks
 
 
@@ -126,23 +71,23 @@ def _table_checks(trial: Trial, table: dict[str, Any], progress: Progress) -> It
     yield from _least_squares_checks("All types required", trial, required, True, at_start)
     if known := table.get("maximum_likelihood"):
         maximum = cache(lambda: core.maximum_likelihood(trial, progress=at_start))
-        yield _compare("Likelihood: maximisers", known["maximisers"], lambda: maximum().maximisers, _listed)
+        yield compare("Likelihood: maximisers", known["maximisers"], lambda: maximum().maximisers, listed)
         highest = known["log_likelihood_at_half"]
-        yield _compare("Likelihood: log of the maximum", highest, lambda: maximum().log_likelihood, _listed)
+        yield compare("Likelihood: log of the maximum", highest, lambda: maximum().log_likelihood, listed)
     if known := table.get("credible_set"):
-        yield _compare("95% credible set", known, lambda: core.credible_set(trial, progress=progress).ranges, _unions)
-    yield _compare("95% confidence bounds", table["exact_bounds"], lambda: core.bounds(trial).exact, _ranges)
-    yield _compare("Fisher's two-sided p-value", table["fisher_p"], lambda: core.effects(trial).fisher_p, _listed)
+        yield compare("95% credible set", known, lambda: core.credible_set(trial, progress=progress).ranges, unions)
+    yield compare("95% confidence bounds", table["exact_bounds"], lambda: core.bounds(trial).exact, ranges)
+    yield compare("Fisher's two-sided p-value", table["fisher_p"], lambda: core.effects(trial).fisher_p, listed)
 
 
 def _least_squares_checks(
     name: str, trial: Trial, known: dict[str, Any], require_all_types: bool, progress: Progress
 ) -> Iterator[Check]:
     fit = cache(lambda: core.least_squares(trial, require_all_types=require_all_types, progress=progress))
-    yield _compare(f"{name}: types", known["types"], lambda: fit().types, _listed)
-    yield _compare(f"{name}: intervention arm", known["intervention"], lambda: fit().matrix.intervention, _listed)
-    yield _compare(f"{name}: minimisers", known["tie_count"], lambda: fit().tie_count)
-    yield _compare(f"{name}: objective S", known["objective_at_half"], lambda: fit().objective, _listed)
+    yield compare(f"{name}: types", known["types"], lambda: fit().types, listed)
+    yield compare(f"{name}: intervention arm", known["intervention"], lambda: fit().matrix.intervention, listed)
+    yield compare(f"{name}: minimisers", known["tie_count"], lambda: fit().tie_count)
+    yield compare(f"{name}: objective S", known["objective_at_half"], lambda: fit().objective, listed)
 
 
 def _least_squares_both_ways(require_all_types: bool, trial: Trial) -> tuple[Any, Any]:
@@ -164,6 +109,23 @@ def _credible_set_both_ways(trial: Trial) -> tuple[Any, Any]:
     return brute_force.credible_ranges(trial), core.credible_set(trial).ranges
 
 
+def _sharp_both_ways(trial: Trial) -> tuple[Any, Any]:
+    """At 50% too, as few tables this small show anything at 95%."""
+    found = [core.sharp_bounds(trial, level=level) for level in _LEVELS]
+    defined = [
+        [brute_force_ranges.sharp_range(trial, level, killed=each) for each in (False, True)] for level in _LEVELS
+    ]
+    return defined, [(each.saved, each.killed) for each in found]
+
+
+def _strata_both_ways(trial: Trial) -> tuple[Any, Any]:
+    found = core.strata_bounds(trial)
+    return (
+        [brute_force_ranges.strata_ranges(trial.strata, killed=each) for each in (False, True)],
+        [(found.saved, *found.saved_by_stratum), (found.killed, *found.killed_by_stratum)],
+    )
+
+
 def brute_force_checks(progress: Progress) -> list[Check]:
     trials = [trial for size in range(2, ALL_TABLES_UP_TO + 1) for trial in brute_force.trials(size)]
     trials += LARGER_TABLES
@@ -172,58 +134,8 @@ def brute_force_checks(progress: Progress) -> list[Check]:
         "The same, with all types required": partial(_least_squares_both_ways, True),
         "Likelihood: every maximiser, and the maximum": _maximum_both_ways,
         "95% credible set": _credible_set_both_ways,
+        "Sharp ranges of the saved and the killed": _sharp_both_ways,
     }
-    checks = []
-    for done, (what, both_ways) in enumerate(searches.items()):
-        step = portion(progress, done / len(searches), (done + 1) / len(searches))
-        checks.append(_check(what, f"{len(trials)} tables agree", partial(_agreement, trials, both_ways, step)))
-    return checks
-
-
-def _agreement(
-    trials: list[Trial], both_ways: Callable[[Trial], tuple[Any, Any]], progress: Progress
-) -> tuple[str, bool]:
-    differences = []
-    for done, trial in enumerate(trials):
-        progress(done / len(trials))
-        expected, obtained = both_ways(trial)
-        if not _same(expected, obtained):
-            differences.append(f"For {table_name(trial)}: {_listed(obtained)} in place of {_listed(expected)}")
-    agreeing = f"{len(trials) - len(differences)} tables agree"
-    return ". ".join([agreeing, *differences[:1]]), not differences
-
-
-def simulation_checks(progress: Progress) -> list[Check]:
-    def first_bootstrap_table() -> Any:
-        return core.bootstrap(PROWESS, runs=2, seed=1).tables[0].tolist()
-
-    def first_simulated_table() -> Any:
-        return core.monte_carlo(PROWESS_TYPES, runs=2, seed=1).tables[0].tolist()
-
-    draws = zip(_FIRST_DRAWS.items(), (first_bootstrap_table, first_simulated_table), strict=True)
-    return [
-        *(_compare(f"First {name} table from seed 1", table, draw, _listed) for (name, table), draw in draws),
-        *_long_run_checks(False, portion(progress, 0, 0.5)),
-        *_long_run_checks(True, portion(progress, 0.5, 1)),
-    ]
-
-
-def _long_run_checks(require_all_types: bool, progress: Progress) -> Iterator[Check]:
-    first, second = portion(progress, 0, 0.5), portion(progress, 0.5, 1)
-    study = cache(lambda: core.monte_carlo(PROWESS_TYPES, require_all_types=require_all_types, progress=second))
-    figures: dict[str, Callable[[], tuple[float, ...]]] = {
-        "Bootstrap standard error": lambda: (
-            core.bootstrap(PROWESS, require_all_types=require_all_types, progress=first).standard_errors
-        ),
-        "Mean bias": lambda: study().mean_bias,
-        "RMSE": lambda: study().rmse,
-    }
-
-    def judge(obtain: Callable[[], tuple[float, ...]], expected: float, allowed: float) -> tuple[str, bool]:
-        killed = obtain()[2]
-        return f"{killed:.1f}", abs(killed - expected) <= allowed
-
-    for (name, obtain), expected, noise in zip(figures.items(), _LONG_RUN[require_all_types], _NOISE, strict=True):
-        allowed = SIMULATION_ERRORS_ALLOWED * noise
-        what = name + ", all types required" * require_all_types
-        yield _check(what, f"{expected} ± {allowed}", partial(judge, obtain, expected, allowed))
+    work = [(what, trials, both_ways) for what, both_ways in searches.items()]
+    work.append(("Ranges of strata, some with missing outcomes", STRATIFIED_TRIALS, _strata_both_ways))
+    return [agreement(*each, share) for each, share in zip(work, portions(progress, [1] * len(work)), strict=True)]

@@ -5,7 +5,7 @@ from core.estimation import Trial
 from core.progress import Progress, portion
 from core.report.blocks import Block, Paragraph, Table
 from core.report.numbers import fixed, p_clause, p_value, span, union
-from core.verification.checks import PROWESS
+from core.verification.simulation_checks import PROWESS
 
 _BLEEDING = Trial(30, 850, 17, 840)
 _HEADER = ("Figure", "The paper", "Fourfold", "Comparison")

@@ -6,12 +6,15 @@ from datetime import UTC, datetime
 
 import resources
 from core.errors import Cancelled
+from core.estimation import library_versions
 from core.progress import Progress, portion, silent
 from core.report.blocks import Block, Document, Heading, Paragraph, Table
 from core.report.sections.provenance import software_table
 from core.verification import checks as checking
-from core.verification.checks import Check
+from core.verification.judging import TOLERANCE, Check, describe
 from core.verification.paper import paper_blocks
+from core.verification.range_checks import published_checks, range_checks
+from core.verification.simulation_checks import SEEDS, SIMULATION_ERRORS_ALLOWED, draw_checks, simulation_checks
 from core.version import __version__
 
 _FAILURES_LISTED = 20
@@ -30,11 +33,14 @@ class Verification:
 
 def verify_installation(progress: Progress = silent) -> Verification:
     """Run every check. A wrong answer or an error fails its check, and the others still run."""
-    references = checking.reference_checks(portion(progress, 0, 0.45))
-    searches = checking.brute_force_checks(portion(progress, 0.45, 0.75))
-    simulations = checking.simulation_checks(portion(progress, 0.75, 0.82))
+    references = checking.reference_checks(portion(progress, 0, 0.3))
+    references |= range_checks(portion(progress, 0.3, 0.37))
+    searches = checking.brute_force_checks(portion(progress, 0.37, 0.73))
+    published, draws = published_checks(), draw_checks(portion(progress, 0.73, 0.77))
+    simulations = simulation_checks(portion(progress, 0.77, 0.82))
     paper, paper_failures = _paper(portion(progress, 0.82, 1))
-    groups = {**references, "Brute force": searches, "Simulation": simulations, "The paper": paper_failures}
+    groups = {**references, "Brute force": searches, "Published": published}
+    groups |= {"Seeded draws": draws, "Simulation": simulations, "The paper": paper_failures}
     checks = tuple(check for group in groups.values() for check in group)
     failures = [(name, check) for name, group in groups.items() for check in group if not check.passed]
     verdict = (
@@ -44,14 +50,16 @@ def verify_installation(progress: Progress = silent) -> Verification:
     )
     blocks = (
         Heading("Checks", 1),
+        *_other_draws(draws),
         *_failures(failures),
-        *_overview(references, searches, simulations),
+        *_overview(references, searches, published),
+        *_random(draws, simulations),
         Heading("The paper's figures beside ours", 1),
         *paper,
         Heading("Reference answers in full", 1),
         Paragraph(
             "Lists of four are in the order live regardless, saved, killed, die regardless. The intended share is 1/2. "
-            f"Whole numbers must be equal, and other figures equal to 1 part in {1 / checking.TOLERANCE:,.0f}."
+            f"Whole numbers must be equal, and other figures equal to 1 part in {1 / TOLERANCE:,.0f}."
         ),
         *(_table(name, group) for name, group in references.items()),
         Heading("This installation", 1),
@@ -70,7 +78,7 @@ def _paper(progress: Progress) -> tuple[list[Block], list[Check]]:
     except Cancelled:
         raise
     except Exception as error:
-        failure = Check("Computing its figures", "No error", checking.describe(error), passed=False)
+        failure = Check("Computing its figures", "No error", describe(error), passed=False)
         return [Paragraph(f"They could not be computed. {failure.obtained}", "warning")], [failure]
 
 
@@ -96,7 +104,7 @@ def _failures(failures: list[tuple[str, Check]]) -> Iterator[Block]:
     yield _table("Checks that failed", named[:_FAILURES_LISTED], more)
 
 
-def _overview(references: dict[str, list[Check]], searches: list[Check], simulations: list[Check]) -> list[Block]:
+def _overview(references: dict[str, list[Check]], searches: list[Check], published: list[Check]) -> list[Block]:
     tallies = []
     for name, group in references.items():
         right = sum(check.passed for check in group)
@@ -109,13 +117,40 @@ def _overview(references: dict[str, list[Check]], searches: list[Check], simulat
             f"Every table of 2 to {checking.ALL_TABLES_UP_TO} participants, and {len(checking.LARGER_TABLES)} of up to "
             f"{max(trial.participants for trial in checking.LARGER_TABLES)}. Brute force evaluates the paper's "
             "objective over its 15 sets of types in exact fractions for every matrix, and counts assignments in whole "
-            "numbers for every table of types.",
+            "numbers for every table of types. For the ranges it sums each p-value over every assignment, and tries "
+            "every choice of a number for each stratum.",
         ),
         _table(
-            "Random draws and simulations, for PROWESS",
+            "The stratified statistics against published answers",
+            published,
+            "At 95%, to the decimals shown. The first trial's are from SAS, as the CAMIS project's comparisons give "
+            "them. Miettinen and Nurminen's intervals are from Merck's SAS macro.",
+        ),
+    ]
+
+
+def _other_draws(draws: list[Check]) -> Iterator[Block]:
+    if not all(check.passed for check in draws):
+        yield Paragraph(
+            f"A seed does not give the same random draws here, with NumPy {library_versions()['numpy']}, as in other "
+            "installations of Fourfold. The bootstrap, the Monte Carlo study, the recovery check and an approximate "
+            "credible set will not repeat figures made elsewhere. The other results use no random draws.",
+            "warning",
+        )
+
+
+def _random(draws: list[Check], simulations: list[Check]) -> list[Block]:
+    same = "A seed gives the same draws here as in release 1. " * all(check.passed for check in draws)
+    return [
+        _table(
+            "Seeded draws against those of release 1",
+            draws,
+            f"{same}Each code is a digest of 1,000 draws from each of the seeds {SEEDS[0]} to {SEEDS[-1]}.",
+        ),
+        _table(
+            "Simulations, for PROWESS",
             simulations,
-            "The first tables are those recorded for this version. The other figures are for the number killed, "
-            "from 1,000 runs and the default seed. They must lie within "
-            f"{checking.SIMULATION_ERRORS_ALLOWED} simulation errors of the value from 40,000 runs.",
+            "The figures are for the number killed, from 1,000 runs and the default seed. They must lie within "
+            f"{SIMULATION_ERRORS_ALLOWED} simulation errors of the value from 40,000 runs.",
         ),
     ]

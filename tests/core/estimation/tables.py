@@ -1,11 +1,17 @@
 """Tables for the tests: the reference answers, and strategies for random ones."""
 
 import json
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import comb, prod
 
 import pytest
 from hypothesis import strategies
 
-from core import Trial
+from core import Stratum, Trial
 from resources import FOLDER
 
 PROWESS = Trial(210, 850, 259, 840)
@@ -28,6 +34,27 @@ def trials(draw, largest_arm, largest_control=None):
     return Trial(draw(strategies.integers(0, m)), m, draw(strategies.integers(0, c)), c)
 
 
+@strategies.composite
+def with_missing(draw, largest_arm, most_missing=3):
+    missing = strategies.integers(0, most_missing)
+    return replace(draw(trials(largest_arm)), missing=(draw(missing), draw(missing)))
+
+
+def stratified(*rows):
+    return Trial.from_strata(Stratum(f"{place}", *row) for place, row in enumerate(rows))
+
+
+@strategies.composite
+def stratified_trials(draw, largest_arm, most_strata):
+    """The first stratum has known outcomes in both arms. The others may lack them."""
+    rows = []
+    for place in range(draw(strategies.integers(1, most_strata))):
+        m, c = (draw(strategies.integers(0 if place else 1, largest_arm)) for _ in range(2))
+        missing = draw(strategies.sampled_from([(0, 0), (0, 0), (1, 0), (0, 2), (1, 1)]))
+        rows.append((draw(strategies.integers(0, m)), m, draw(strategies.integers(0, c)), c, missing))
+    return stratified(*rows)
+
+
 def arms_swapped(trial):
     g1, g2, g3, g4 = trial.counts
     return Trial.from_counts((g3, g4, g1, g2))
@@ -47,3 +74,15 @@ def tables_of(participants):
         for t2 in range(participants + 1 - t1):
             for t3 in range(participants + 1 - t1 - t2):
                 yield t1, t2, t3, participants - t1 - t2 - t3
+
+
+@cache
+def outcome_chances(types, m):
+    """The chance of each observed table, if m of these people are drawn for the intervention."""
+    chances = Counter()
+    for x in product(*(range(people + 1) for people in types)):
+        if sum(x) == m:
+            y = [people - part for people, part in zip(types, x, strict=True)]
+            groups = x[2] + x[3], x[0] + x[1], y[1] + y[3], y[0] + y[2]
+            chances[groups] += Fraction(prod(map(comb, types, x)), comb(sum(types), m))
+    return chances

@@ -28,7 +28,10 @@ def test_the_public_names_are_the_promised_ones():
     sorted({getattr(getattr(core, name), "__module__", "core") for name in core.__all__} - {"collections.abc"}),
 )
 def test_the_docstrings_examples_hold(module):
-    assert doctest.testmod(importlib.import_module(module), extraglobs={"Trial": Trial, "Stratum": core.Stratum}).failed == 0
+    assert (
+        doctest.testmod(importlib.import_module(module), extraglobs={"Trial": Trial, "Stratum": core.Stratum}).failed
+        == 0
+    )
 
 
 @pytest.mark.parametrize("counts", [(1, 0, 0, 1), (0, 1, 0, 1), (0, 40, 0, 37), (12, 0, 15, 0), (0, 1, 30, 9)])

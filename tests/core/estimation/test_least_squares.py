@@ -3,10 +3,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings, strategies
 
 from core import Cancelled, OutOfReach, Trial, least_squares
 from core.estimation._least_squares import least_squares_cells
+from core.estimation._least_squares_single import sole_minimiser
 from core.progress import silent
 from core.verification import brute_force as brute_force
 from tests.core.estimation.tables import PROWESS, SYMMETRIES, each_reference, trials
@@ -78,6 +79,19 @@ def test_a_batch_gives_what_each_table_gives_alone(required):
         assert cells.tolist() == [list(alone.intervention), list(alone.control)]
 
 
+@settings(max_examples=300)
+@given(trial=trials(30) | trials(2000) | trials(40, 20_000), required=strategies.booleans())
+def test_the_search_for_one_table_agrees_with_the_arrays(trial, required):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("core.estimation._least_squares.sole_minimiser", lambda *_: None)
+        by_arrays = least_squares(trial, require_all_types=required)
+    assert least_squares(trial, require_all_types=required) == by_arrays
+
+
+def test_an_ordinary_table_needs_no_arrays():
+    assert sole_minimiser(PROWESS.counts, False).types == (964, 308, 205, 213)
+
+
 @pytest.mark.parametrize(
     "counts",
     [(22_727, 68_183, 280_000, 629_090), (1, 90_909, 450_000, 459_090), (250_000,) * 4, (3, 499_996, 0, 500_001)],
@@ -89,7 +103,7 @@ def test_it_reaches_a_million_participants(counts):
 def test_a_search_past_its_limit_states_the_limit(monkeypatch):
     monkeypatch.setattr("core.estimation._least_squares_search._MAX_WORK", 10)
     with pytest.raises(OutOfReach, match="1,000,000 participants"):
-        least_squares(PROWESS)
+        least_squares(Trial(210, 850, 259, 850))
 
 
 def test_it_can_be_cancelled():

@@ -52,7 +52,7 @@ def test_a_seed_gives_the_same_result_however_the_work_is_split(monkeypatch):
     whole = bootstrap(trial, runs=2500, seed=7)
     assert (bootstrap(trial, runs=1200, seed=7).estimates == whole.estimates[:1200]).all()
     assert bootstrap(trial, runs=2500, seed=8) != whole
-    monkeypatch.setattr("core.estimation._resampling._TABLES_IN_A_BATCH", 7)
+    monkeypatch.setattr("core.estimation._resampling._BATCH", 1000)
     monkeypatch.setattr("core.estimation._arrays._CHUNK", 50)
     assert bootstrap(trial, runs=2500, seed=7) == whole
 
@@ -120,6 +120,20 @@ def test_progress_rises_and_can_cancel():
         bootstrap(PROWESS, runs=20_000, progress=watch)
     assert seen == sorted(seen)
     assert seen[-1] < 0.7
+
+
+@pytest.mark.parametrize("trial", [PROWESS, Trial(2, 5, 3, 6)])
+def test_a_million_runs_show_progress_from_their_first_thousands(trial):
+    seen = []
+
+    def watch(fraction):
+        seen.append(fraction)
+        if fraction >= 0.004:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        bootstrap(trial, runs=1_000_000, progress=watch)
+    assert seen.count(0) < 5
 
 
 def test_stability_makes_every_valid_change_of_one_participant():

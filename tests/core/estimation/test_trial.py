@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from core import InputError, Matrix, Settings, Trial
+from core import InputError, Matrix, Settings, Stratum, Trial
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,34 @@ def test_a_matrix_sums_to_its_types_and_groups():
     assert matrix.types == (964, 308, 205, 213)
     assert matrix.counts == (210, 640, 259, 581)
     assert tuple(sum(filter(None, column)) for column in zip(*matrix.cells, strict=True)) == matrix.counts
+
+
+def test_strata_pool_into_the_trial_and_may_have_empty_arms():
+    strata = [Stratum("a", 3, 60, 21, 58, [2, 1]), Stratum("b", 1, 3, 0, 0), Stratum("c", 0, 0, 0, 0, (4, 5))]
+    trial = Trial.from_strata(iter(strata), 0.25)
+    assert (trial.counts, trial.missing, trial.participants, trial.randomised) == ((4, 59, 21, 37), (6, 6), 121, 133)
+    assert trial in {Trial(4, 63, 21, 58, Fraction(1, 4), missing=[6, 6], strata=strata)}
+
+
+@pytest.mark.parametrize(
+    ("make", "field", "cause"),
+    [
+        (lambda: Trial(1, 2, 1, 2, missing=(0, -1)), "control_missing", "negative"),
+        (lambda: Trial(1, 2, 1, 2, missing=(0.5, 0)), "intervention_missing", "whole number"),
+        (lambda: Trial(1, 2, 1, 2, missing=3), "missing", "two counts"),
+        (lambda: Trial(1, 2, 1, 2, missing=(0, 4_999_997)), "control_missing", "5,000,000"),
+        (lambda: Trial(0, 0, 1, 2, missing=(9, 0)), "intervention_total", "every outcome in the arm is missing"),
+        (lambda: Trial(1, 2, 1, 2, strata=[Stratum("a", 1, 2, 0, 2)]), "strata", "do not add up"),
+        (lambda: Stratum("Leeds", 1, 2, 3, 2), "control_events", "“Leeds”.*more events"),
+        (lambda: Stratum(" ", 1, 2, 1, 2), "strata", "needs a name"),
+        (lambda: Trial.from_strata([]), "strata", "at least one"),
+        (lambda: Trial.from_strata([(1, 2, 1, 2)]), "strata", "not a Stratum"),
+        (lambda: Trial.from_strata([Stratum("a", 1, 2, 0, 0)]), "control_total", "empty"),
+        (lambda: Trial.from_strata([Stratum("a", 1, 2, 1, 2)] * 2), "strata", "two are named “a”"),
+        (lambda: Trial.from_strata(Stratum(f"{k}", 1, 2, 1, 2) for k in range(51)), "strata", "51; the limit is 50"),
+    ],
+)
+def test_bad_missing_counts_and_strata_name_their_field_and_cause(make, field, cause):
+    with pytest.raises(InputError, match=cause) as refusal:
+        make()
+    assert refusal.value.field == field

@@ -7,7 +7,7 @@ import core
 import resources
 from core import Cancelled, Matrix, Range, Trial
 from core.report.blocks import Table
-from core.verification import checks, verify_installation
+from core.verification import checks, range_checks, simulation_checks, verify_installation
 from core.writers.plain_text import as_text
 
 
@@ -90,6 +90,7 @@ class TestFaults:
             "95% credible set",
             "Bootstrap standard error",
             "Bootstrap standard error, all types required",
+            "Bootstrap standard error of the killed in PROWESS, seed 4",
             "Computing its figures",
         }
         assert "For 1/3 v 2/4" in rows(verification, "brute force")["95% credible set"][1]
@@ -105,10 +106,36 @@ class TestFaults:
     @pytest.mark.parametrize("content", [None, "[]", "[{", '[{"counts": [1, 2, 3, 4]}]', "7"])
     def test_missing_or_damaged_reference_answers(self, monkeypatch, tmp_path, content):
         if content:
-            (tmp_path / "reference_tables.json").write_text(content)
+            for name in ("reference_tables.json", "reference_strata.json"):
+                (tmp_path / name).write_text(content, encoding="utf-8")
         monkeypatch.setattr(resources, "FOLDER", tmp_path)
-        ((check,),) = checks.reference_checks(lambda _: None).values()
-        assert not check.passed
+        for read in (checks.reference_checks, range_checks.range_checks):
+            ((check,),) = read(lambda _: None).values()
+            assert not check.passed
+
+    def test_wrong_ranges(self, monkeypatch):
+        spoil(monkeypatch, "sharp_bounds", lambda found: replace(found, ranges=found.ranges[::-1]))
+        spoil(monkeypatch, "strata_bounds", lambda found: replace(found, killed=Range(0, found.killed.high)))
+        assert failed(verify_installation()) == {
+            "Sharp range of the saved",
+            "Sharp range of the killed",
+            "Sharp ranges of the saved and the killed",
+            "Strata: the killed",
+            "Ranges of strata, some with missing outcomes",
+        }
+
+    def test_one_other_draw_in_thousands_is_caught_and_said_plainly(self, monkeypatch):
+        real = simulation_checks.DESIGNS["Monte Carlo"]
+
+        def rarely_other(rng, size):
+            tables = real(rng, size)
+            tables[tables[:, 0] > 245] += [1, -1, 0, 0]
+            return tables
+
+        monkeypatch.setitem(simulation_checks.DESIGNS, "Monte Carlo", rarely_other)
+        verification = verify_installation()
+        assert failed(verification) == {"Draws: Monte Carlo"}
+        assert "A seed does not give the same random draws" in " ".join(as_text(verification.document.blocks).split())
 
     @pytest.mark.parametrize("moment", [0.1, 0.5, 0.85])
     def test_cancelling_is_not_a_failure(self, moment):
