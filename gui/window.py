@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter
 
-from core.study import SUFFIX, Analysis, StudyEditor, examples
+from core.study import SUFFIX, Analysis, StudyEditor, examples, usable_path
 from gui.autosaver import Recovery
 from gui.exporting import Exporter
 from gui.inputs.sidebar import Sidebar
@@ -22,7 +22,7 @@ from gui.support.file_dialogs import ask_to_open
 from gui.support.labels import show_problem
 
 _FIRST_SIZE = QSize(1360, 840)
-_WIDE_SIDEBAR, _STRATA_SIDEBAR, _ROOM_FOR_RESULTS = 350, 400, 952
+_WIDE_SIDEBAR, _STRATA_SIDEBAR, _SPARE, _ROOM_FOR_RESULTS = 350, 414, 60, 951
 _SCROLL_BAR, _SHORTEST_RESULTS = 12, 300
 _EXPORTING = "Exporting"
 
@@ -117,8 +117,9 @@ class MainWindow(QMainWindow):
             self._splitter.setSizes([max(self.sidebar.minimumWidth(), min(self.width() // 4, _WIDE_SIDEBAR)), 1])
 
     def _widen_sidebar(self, wanted: int) -> None:
-        width = min(wanted, max(_STRATA_SIDEBAR, self.width() - _ROOM_FOR_RESULTS))
-        if width > self.sidebar.width():
+        """With room to spare, so that the results do not shift as the counts are typed."""
+        width = max(_STRATA_SIDEBAR, min(wanted + _SPARE, self.width() - _ROOM_FOR_RESULTS))
+        if width > self.sidebar.width() and (wanted > self.sidebar.width() or self.sidebar.width() < _STRATA_SIDEBAR):
             self._splitter.setSizes([width, self.width() - width - self._splitter.handleWidth()])
 
     def _scroll_results(self, area: QScrollArea) -> None:
@@ -206,4 +207,4 @@ def _recall(key: str) -> QByteArray:
 
 
 def _files(dropped: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
+    return [usable_path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]

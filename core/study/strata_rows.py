@@ -104,5 +104,7 @@ def _read_counts(texts: tuple[str, ...]) -> tuple[tuple[int | None, ...], tuple[
     for arm, column in zip(ARMS, (0, 3), strict=True):
         events, total = counts[column : column + 2]
         if events is not None and total is not None and events > total:
-            errors.append((column, f"{arm.capitalize()} events: more events ({events:,}) than outcomes ({total:,})."))
+            errors.append(
+                (column, f"{arm.capitalize()} events: more events ({events:,}) than participants ({total:,}).")
+            )
     return tuple(counts), tuple(errors)

@@ -244,7 +244,7 @@ class Form(QWidget):
             self.strata_button.setToolTip(tooltip(hint))
             self.strata_button.setAccessibleDescription(hint)
         if stratified:
-            self.width_wanted.emit(self.strata.wanted_width)
+            self.width_wanted.emit(self.strata.columns.wanted_width)
         say(self.reminder, _REMINDER if stratified else "")
         say(self.legend, _legend(entry))
 

@@ -52,7 +52,7 @@ class Sidebar(QScrollArea):
     def _want_width(self, form_width: int) -> None:
         if form_width > self._widest:
             self._widest = form_width
-            self.width_wanted.emit(form_width + 2 * _MARGIN)
+            self.width_wanted.emit(form_width + 2 * _MARGIN + self.verticalScrollBar().sizeHint().width())
 
     def _reveal_settings(self) -> None:
         if self.form.settings.isChecked():

@@ -1,0 +1,111 @@
+"""The lines of the table of strata, and where their cells stand.
+
+They are placed by hand: fifty layouts would take longer than a keystroke may.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QLabel, QToolButton, QWidget
+
+from core.estimation import FIELD_NAMES
+from core.study import ARM_FIELDS
+from gui.inputs.arms import HINTS, go_to, link_counts
+from gui.support.fields import CountField, NameField
+from gui.support.style import glyph
+
+PADDING = 5
+_BUTTON, _ARM_GAP = 16, 6
+_NARROWEST_GUTTER = 48
+_USUAL_COUNTS = ("888", "8,888", "88") * 2
+_LONGEST_NAME, _LONGEST_COUNT = 200, 9
+
+Span = tuple[int, int]
+"""A cell's left edge and width."""
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The width that the names need, and that of each column of counts."""
+
+    name: int = 0
+    counts: tuple[int, ...] = (0,) * len(ARM_FIELDS)
+
+    @classmethod
+    def fitted(
+        cls, measure: Callable[[str], int], headings: Sequence[str], lines: Sequence[Sequence[str]]
+    ) -> "Columns":
+        """Each line is a name and six counts. A column is as wide as the same one of the other arm."""
+        names, *counts = zip(*lines, strict=True)
+        needs = [
+            max(measure(heading) + PADDING + 2, measure(max(usual, *column, key=len)[:_LONGEST_COUNT]) + 2 * PADDING)
+            for heading, usual, column in zip(headings, _USUAL_COUNTS, counts, strict=True)
+        ]
+        return cls(max(map(measure, names)) + 2 * PADDING, (*map(max, needs[:3], needs[3:]),) * 2)
+
+    @property
+    def least_width(self) -> int:
+        return _NARROWEST_GUTTER + self._beside_name
+
+    @property
+    def wanted_width(self) -> int:
+        return max(self.name, _NARROWEST_GUTTER) + self._beside_name
+
+    @property
+    def _beside_name(self) -> int:
+        return sum(self.counts) + 2 * _ARM_GAP + _BUTTON
+
+    def spans(self, width: int) -> list[Span]:
+        """The name's, each count's and the button's."""
+        left = max(width - self._beside_name, _NARROWEST_GUTTER)
+        spans = [(0, left)]
+        for column, count_width in enumerate(self.counts):
+            left += _ARM_GAP * (column % 3 == 0)
+            spans.append((left, count_width - 1))
+            left += count_width
+        return [*spans, (left, _BUTTON)]
+
+
+class Line(QWidget):
+    def __init__(self, cells: Sequence[QWidget], height: int) -> None:
+        super().__init__()
+        self._cells, self._height = cells, height
+        self.setFixedHeight(height)
+        for cell in cells:
+            cell.setParent(self)
+
+    def place(self, spans: Sequence[Span], name_above: bool = False) -> None:
+        """With `name_above`, the first cell and the button have a line of their own."""
+        top = PADDING if name_above else 0
+        below = top + self._height + 1 if name_above else 0
+        self.setFixedHeight(below + self._height)
+        for column, (cell, (left, width)) in enumerate(zip(self._cells, spans, strict=False)):
+            is_count = 0 < column <= len(ARM_FIELDS)
+            wide = spans[-1][0] - 1 if name_above and column == 0 else width
+            cell.setGeometry(left, below if is_count else top, wide, self._height)
+
+
+class StratumLine(Line):
+    def __init__(self, number: int, height: int) -> None:
+        counts = [
+            CountField(f"Stratum {number}, {FIELD_NAMES[name].lower()}", HINTS[name.rpartition("_")[2]])
+            for name in ARM_FIELDS
+        ]
+        self.fields = [NameField(f"Name of stratum {number}"), *counts]
+        self.remove_button = QToolButton()
+        super().__init__([*self.fields, self.remove_button], height)
+        self.error: QLabel | None = None
+        self.shown: object = None
+        for field in self.fields:
+            field.setProperty("role", "cell")
+        self.fields[0].setMaxLength(_LONGEST_NAME)
+        self.fields[0].jumps = {"\r": partial(go_to, counts[0])}
+        link_counts(counts)
+        self.remove_button.setProperty("role", "cell")
+        self.remove_button.setIcon(glyph("cross"))
+        self.remove_button.setIconSize(QSize(12, 12))
+        self.remove_button.setAccessibleName(f"Remove stratum {number}")
+        self.remove_button.setToolTip("Remove this stratum")
+        self.remove_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # It has a shortcut and a place in the menu.
