@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from core import InputError
 from core.importing.open_file import OpenFile, open_file
 from core.importing.readers import LAYOUT
-from core.importing.trials import MAX_TRIALS, layouts
+from core.importing.trials import looks_like_trials
 from core.report.imports.files import file_sentence, without_options
 from core.study import Study
 from gui.importing.controls import Choice, caption, tab_stops
@@ -127,7 +127,7 @@ class ImportDialog(QDialog):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             names.addWidget(label)
         title.setText(title.fontMetrics().elidedText(self._path.name, Qt.TextElideMode.ElideMiddle, 400))
-        self.row_kind.offer([("a participant", False), ("a trial", True)], self._trials)
+        self.row_kind.offer([("a participant", False), ("a trial or an arm", True)], self._trials)
         row_label = QLabel("Each &row is")
         self.layout_button.setCheckable(True)
         heading = QHBoxLayout()
@@ -166,7 +166,7 @@ class ImportDialog(QDialog):
         self.description.setText(file_sentence(table))
         self.options.suit(table)
         self.preview.show_preview(table)
-        recognised = table.rows <= MAX_TRIALS and bool(layouts(table.columns))
+        recognised = looks_like_trials(table)
         self.row_kind.choose(recognised if self._trials is None else self._trials)
         is_first = not self.isVisible() or self.focusWidget() in (None, self.stop_button, self.layout_button)
         self._appear()

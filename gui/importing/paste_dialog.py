@@ -71,6 +71,9 @@ class PasteDialog(QDialog):
         trial = self._pasted.trial()
         return trial.intervention_events, trial.intervention_total, trial.control_events, trial.control_total
 
+    def missing(self) -> tuple[int, int]:
+        return self._pasted.trial().missing
+
     def _turn(self, name: str, on: bool) -> None:
         self._pasted = self._pasted.turned(**{name: on})
         self._show()

@@ -1,10 +1,21 @@
-"""Choosing the columns of a table in which each row is a trial."""
+"""Choosing the columns of a table in which each row is a trial, or one arm of a trial."""
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QLabel, QVBoxLayout, QWidget
 
 from core import InputError
 from core.importing.open_file import OpenFile
-from core.importing.trials import Columns, Trials, layouts, name_column, needs, trials
+from core.importing.trials import (
+    MAX_TABLE_ROWS,
+    Columns,
+    Layout,
+    Trials,
+    check_length,
+    layouts,
+    name_column,
+    possible_layouts,
+    trials,
+)
+from core.report.imports.files import without_options
 from core.report.imports.trials import trial_rows_table, trials_cautions, trials_sentence
 from gui.importing.controls import Choice, caption, form, kind_choice, say, scrolling
 from gui.importing.page import UNFINISHED, ImportPage
@@ -16,31 +27,51 @@ _COUNTS = ("Intervention events", "Intervention total", "Control events", "Contr
 
 
 class TrialsPage(ImportPage):
+    """`layout_choice` lists the outcomes that have columns of their own, and `outcome` those that rows name."""
+
     def __init__(self, opened: OpenFile) -> None:
         super().__init__()
-        self._columns = columns = opened.table.columns
-        self._layouts = layouts(columns)
+        table = opened.table
+        self._columns = columns = table.columns
+        self._layouts = layouts(columns, table.preview)
+        self._needs_all = table.rows <= MAX_TABLE_ROWS and not opened.holds(range(len(columns)))
         self._kind_is_chosen = False
-        self.outcome = Choice("Outcome", "As chosen below")
-        self.counts = [Choice(name) for name in _COUNTS]
+        self._fields = form()
+        self.layout_choice, self.outcome = Choice("Outcome's columns", "As chosen below"), Choice("Outcome")
+        self.arm, self.counts = Choice("Arm column"), [Choice(name) for name in _COUNTS]
+        self.intervention, self.control = Choice("Intervention"), Choice("Control")
         self.non_events = QCheckBox("&Non-events instead of totals")
+        self.as_strata = QCheckBox("One analysis, with the trials as str&ata")
         self.names, self.kind = Choice("Names"), kind_choice()
+        self.kind.setPlaceholderText("As each outcome suggests")
+        self._captions = (caption("Intervention", 6), caption("Control", 6))
+        self._arms_caption = caption("Arms to compare", 6)
         self._second_labels = (QLabel("Total"), QLabel("Total"))
         self.summary, self.warnings = text_label(role="caption"), text_label(role="warning")
         self.grid = TextGrid("Trials")
-        self.outcome.offer(
-            [(each.outcome or "events", each) for each in self._layouts], next(iter(self._layouts), None)
-        )
+        first = next(iter(self._layouts), None)
+        self.layout_choice.offer([(each.outcome or "events", each) for each in self._layouts], first)
+        self.arm.offer_columns(columns, none="None: a trial a row")
         for choice in self.counts:
             choice.offer_columns(columns)
-        self._take_outcome()
-        taken = self._layouts[0].positions if self._layouts else ()
-        self.names.offer_columns(columns, name_column(opened.table, taken))
-        self.outcome.activated.connect(self._take_outcome)
+        self.names.offer_columns(columns, name_column(table, first.used if first else ()))
+        self._arrange()
+        self._take_layout()
+        self.layout_choice.activated.connect(self._take_layout)
         self.kind.activated.connect(self._keep_kind)
-        for choice in (self.outcome, *self.counts, self.names, self.kind):
+        for choice in (self.arm, *self.counts):
+            choice.activated.connect(self._forget_names)
+        self.outcome.activated.connect(self._forget_arms)
+        choices = (self.layout_choice, self.outcome, self.arm, self.intervention, self.control, self.names, self.kind)
+        for choice in (*choices, *self.counts):
             choice.activated.connect(self.chosen)
-        self.non_events.clicked.connect(self.chosen)
+        for box in (self.non_events, self.as_strata):
+            box.clicked.connect(self.chosen)
+
+    def focus_first_choice(self) -> None:
+        (self.layout_choice if len(self._layouts) > 1 else self.counts[0]).setFocus()
+
+    def _arrange(self) -> None:
         result = QVBoxLayout()
         result.setSpacing(6)
         for widget in (self.summary, self.warnings, self.grid):
@@ -49,84 +80,133 @@ class TrialsPage(ImportPage):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(18)
-        layout.addWidget(self._fields(), 30)
+        layout.addWidget(self._field_column(), 30)
         layout.addLayout(result, 70)
 
-    def focus_first_choice(self) -> None:
-        (self.outcome if len(self._layouts) > 1 else self.counts[0]).setFocus()
-
-    def _fields(self) -> QWidget:
+    def _field_column(self) -> QWidget:
         area, layout = scrolling()
-        fields = form()
-        fields.addRow("&Outcome", self.outcome)
-        fields.setRowVisible(0, len(self._layouts) > 1)
-        for arm, (name, events) in enumerate((("Intervention", "E&vents"), ("Control", "Even&ts"))):
-            fields.addRow(caption(name, 6 if arm or len(self._layouts) > 1 else 0))
+        fields = self._fields
+        fields.addRow("&Outcome", self.layout_choice)
+        fields.setRowVisible(self.layout_choice, len(self._layouts) > 1)
+        fields.addRow("O&utcome", self.outcome)
+        fields.addRow("Arm column", self.arm)
+        for arm, events in enumerate(("E&vents", "Even&ts")):
+            fields.addRow(self._captions[arm])
             fields.addRow(events, self.counts[2 * arm])
             fields.addRow(self._second_labels[arm], self.counts[2 * arm + 1])
         fields.addRow(self.non_events)
-        fields.addRow(caption("Wording", 6))
+        fields.addRow(self._arms_caption)
+        fields.addRow("&Intervention", self.intervention)
+        fields.addRow("&Control", self.control)
+        fields.addRow(caption("Analyses", 6))
         fields.addRow("Trial na&mes", self.names)
         fields.addRow("The &event is", self.kind)
+        fields.addRow(self.as_strata)
         layout.addLayout(fields)
         layout.addStretch()
         return area
 
     def wanted(self) -> list[int]:
-        chosen = [choice.chosen for choice in self.counts if choice.chosen is not None]
-        if len(set(chosen)) < len(self.counts):
-            return chosen
-        return list(needs(self._choices(), self._columns).columns)
+        if self._needs_all:
+            return list(range(len(self._columns)))
+        return [at for at in (*self._used(), self.names.chosen) if at is not None]
 
     def show_message(self, text: str, is_error: bool) -> None:
-        restyle(self.summary, "role", "error" if is_error else "body")
-        self.summary.setText(text)
+        self._headline(text, "error" if is_error else "body")
         self.warnings.hide()
         self.grid.hide()
-        announce(self, text)
 
     def count(self, opened: OpenFile) -> None:
-        second = "Non-events" if self.non_events.isChecked() else "Total"
+        by_arm, used, table = self.arm.chosen is not None, self._used(), opened.table
+        self._captions[0].setText("Each arm" if by_arm else "Intervention")
+        for widget in (self._captions[1], *self.counts[2:]):
+            self._fields.setRowVisible(widget, not by_arm)
         for label in self._second_labels:
-            label.setText(second)
-        positions = tuple(choice.chosen for choice in self.counts)
-        self.outcome.choose(next((each for each in self._layouts if each.positions == positions), None))
-        if None in positions:
-            raise InputError("Choose the columns that hold each arm's events and total.", UNFINISHED)
-        if len(set(positions)) < len(positions):
-            raise InputError("Choose four different columns.", UNFINISHED)
+            label.setText("Non-events" if self.non_events.isChecked() else "Total")
+        known = (each for each in self._layouts if (each.used, each.non_events) == (used, self.non_events.isChecked()))
+        self.layout_choice.choose(next(known, None))
+        check_length(table)
+        if None in used:
+            advice = (
+                "Choose the columns that hold each arm's events and total. For cells such as 12/50, choose one twice."
+            )
+            raise InputError(advice, UNFINISHED)
         choices = self._choices()
-        self.task.start(lambda _progress: trials(opened.table, choices), self._show, self.fail)
+        layout: Layout = self.layout_choice.chosen or possible_layouts(choices, self._columns, table.preview)[0]
+        self.task.start(lambda _progress: trials(table, choices, layout), self._show, self.fail)
+
+    def _used(self) -> tuple[int | None, ...]:
+        positions = tuple(choice.chosen for choice in self.counts)
+        return positions if self.arm.chosen is None else (self.arm.chosen, *positions[:2])
 
     def _choices(self) -> Columns:
+        """Columns that were recognised are left unsaid, so that the rows' own names may still order the arms."""
+        names = tuple(self._columns[at].name for at in self._used() if at is not None and not self.layout_choice.chosen)
+        by_arm = self.arm.chosen is not None
         return Columns(
-            columns=tuple(self._columns[choice.chosen].name for choice in self.counts),
+            columns=() if by_arm else names,
+            arm_columns=names if by_arm else (),
             non_events=self.non_events.isChecked(),
             names="" if self.names.chosen is None else self._columns[self.names.chosen].name,
+            intervention=(self.intervention.chosen,) if self.intervention.chosen else (),
+            control=(self.control.chosen,) if self.control.chosen else (),
+            outcome=self.outcome.chosen or "",
+            as_strata=self.as_strata.isChecked(),
             kind=self.kind.chosen if self._kind_is_chosen else None,
         )
 
-    def _take_outcome(self) -> None:
-        if layout := self.outcome.chosen:
-            for choice, at in zip(self.counts, layout.positions, strict=True):
+    def _take_layout(self) -> None:
+        if layout := self.layout_choice.chosen:
+            self.arm.choose(layout.arm)
+            for choice, at in zip(self.counts, layout.positions, strict=False):
                 choice.choose(at)
             self.non_events.setChecked(layout.non_events)
             self._kind_is_chosen = False
+        self._forget_names()
+
+    def _forget_names(self) -> None:
+        """Other columns may name other outcomes and arms."""
+        self._offer_names((), ())
+
+    def _forget_arms(self) -> None:
+        for choice in (self.intervention, self.control):
+            choice.choose("")
+
+    def _offer_names(self, outcomes: tuple[str, ...], arms: tuple[str, ...]) -> None:
+        for choice, default, names in (
+            (self.outcome, f"All {len(outcomes):,} outcomes", outcomes),
+            (self.intervention, "Each other arm", arms),
+            (self.control, "As the names suggest", arms),
+        ):
+            choice.offer(
+                [(default, ""), *zip(names, names, strict=True)], choice.chosen if choice.chosen in names else ""
+            )
+            self._fields.setRowVisible(choice, len(names) > 1)
+        self._fields.setRowVisible(self._arms_caption, len(arms) > 1)
 
     def _keep_kind(self) -> None:
         self._kind_is_chosen = True
 
+    def _headline(self, text: str, role: str) -> None:
+        restyle(self.summary, "role", role)
+        self.summary.setText(text)
+        announce(self, text)
+
     def _show(self, result: Trials) -> None:
-        self.kind.choose(result.columns.kind)
-        restyle(self.summary, "role", "caption")
-        self.summary.setText(trials_sentence(result))
-        say(self.warnings, "\n".join(trials_cautions(result, self._layouts, self.outcome.chosen)))
+        self._offer_names(result.outcomes, result.arms)
+        if not self._kind_is_chosen:
+            kinds = {analysis.labels.kind for analysis in result.analyses}
+            self.kind.choose(kinds.pop() if len(kinds) == 1 else None)
+        self._headline(
+            without_options(result.refusal) or trials_sentence(result), "error" if result.refusal else "caption"
+        )
+        say(self.warnings, "\n".join(trials_cautions(result, self._layouts, self.layout_choice.chosen)))
         table = trial_rows_table(result)
         faulty = {at for at, row in enumerate(result.rows) if row.problem}
-        self.grid.show_rows(table.header, [row.number for row in result.rows], table.rows, (1, 2, 3, 4), faulty)
+        figures = {*range(len(table.header))} - {*table.text_columns}
+        self.grid.show_rows(table.header, [row.number for row in result.rows], table.rows, figures, faulty)
         header = self.grid.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         header.setSectionResizeMode(len(table.header) - 1 if faulty else 0, QHeaderView.ResizeMode.Stretch)
         self.grid.show()
-        announce(self, self.summary.text())
         self.offer(result.analyses)

@@ -10,6 +10,7 @@ from core.importing.pasted.from_grid import find_table
 from core.importing.pasted.parts import ADVICE, Found
 
 _LONGEST_TEXT = 20_000
+_UNCOUNTED = re.compile(r"\b(missing|lost to follow)", re.IGNORECASE)
 _FOOTNOTE_LETTER = re.compile(r"(?<=[\d%]\))[a-h]\b")
 
 
@@ -25,6 +26,9 @@ def find_numbers(text: str) -> Found:
     found = find_fractions(text) or find_table(text)
     if re.search(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?!\d)", text) and max(map(max, found.rows)) >= 1000:
         found = replace(found, notes=(*found.notes, "A point before three digits was read as marking thousands."))
+    if _UNCOUNTED.search(text) and not any(found.missing):
+        note = "The text speaks of missing outcomes, and none was read. Enter any in the form."
+        found = replace(found, notes=(*found.notes, note))
     return found
 
 

@@ -1,12 +1,27 @@
-"""Pasted text that gives each arm as a fraction, such as `210/850` or `210 of 850`."""
+"""Pasted text that gives each arm as a fraction, such as `210/850`, `210 of 850` or `22/117+1`."""
 
 import re
 
 from core.errors import InputError
 from core.importing.cells import counted
-from core.importing.pasted.parts import ASIDE, COUNT, SPACED_COUNT, Found, Names, count_in, header_words, name_in
+from core.importing.pasted.parts import (
+    ASIDE,
+    COUNT,
+    SPACED_COUNT,
+    Found,
+    Names,
+    check_no_sums,
+    count_in,
+    header_words,
+    name_in,
+)
 
 _COMPARISON = re.compile(r"\b(?:vs|v|versus|compared (?:with|to)|against|than|and)\b\.?", re.IGNORECASE)
+# What follows the plus sign is no percentage, and does not begin the other arm's fraction.
+_MISSING = (
+    rf"(?:(?:\s*\+\s*|[ ,]*\( ?\+? ?(?=[\d,]+ missing)|, (?=[\d,]+ missing))({COUNT})"
+    r"(?! ?(?:[/%]|(?:out )?of\b)| \d{3}(?![\d/]| of))(?: missing\)?)?)?"
+)
 _BETWEEN_ARMS = re.compile(rf"\n|;|{_COMPARISON.pattern}", re.IGNORECASE)
 
 
@@ -15,7 +30,7 @@ def find_fractions(text: str) -> Found | None:
     readings = []
     for count in (COUNT, SPACED_COUNT):
         over = r"(?: ?\([^()/]*\))?(?: ?/ ?| (?:[^\W\d]+ )?(?:(?:out )?of|among) (?:the )?)"
-        readings.append(list(re.finditer(rf"(?<![\w/])(?<!\d[.,·])({count}){over}({count})(?!/)", text)))
+        readings.append(list(re.finditer(rf"(?<![\w/])(?<!\d[.,·])({count}){over}({count})(?!/){_MISSING}", text)))
     plain, spaced = ([(count_in(match[1]), count_in(match[2])) for match in matches] for matches in readings)
     if not plain:
         return None
@@ -30,9 +45,15 @@ def find_fractions(text: str) -> Found | None:
         )
     if any(re.search(r"(?<![\w)-])-$", text[: match.start()]) for match in matches):
         raise InputError("A count cannot be negative.")
+    missing = tuple(count_in(match[3] or "0") for match in matches)
+    check_no_sums(
+        text[: matches[0].start() + 1], text[matches[0].end() - 1 : matches[1].start()], text[matches[1].end() - 1 :]
+    )
     doubt = "A space between digits was not read as marking thousands. Check the counts."
     notes = (doubt,) if plain_fits and spaced_fits and plain != spaced else ()
-    return Found((pairs[0], pairs[1]), _names_around(text, *matches), totals=True, notes=notes)
+    return Found(
+        (pairs[0], pairs[1]), _names_around(text, *matches), totals=True, notes=notes, missing=(missing[0], missing[1])
+    )
 
 
 def _names_around(text: str, first: re.Match[str], second: re.Match[str]) -> Names:

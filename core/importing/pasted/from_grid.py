@@ -20,6 +20,7 @@ from core.importing.pasted.parts import (
     Found,
     Pair,
     bare,
+    check_no_sums,
     count_in,
     header_words,
     name_in,
@@ -37,6 +38,7 @@ class _Line:
 
 def find_table(text: str) -> Found:
     """The first way of dividing the lines into cells that gives a 2×2 table."""
+    check_no_sums(text)
     # The 28 of "day 28 210 (24.7)" is joined to its word, so as not to be a count.
     pieces = re.split(ARM_SIZE.format(count=SPACED_COUNT), _TIME_POINT.sub(r"\1_", text))
     parts, sizes = pieces[::2], list(map(count_in, pieces[1::2]))

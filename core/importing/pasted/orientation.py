@@ -59,7 +59,10 @@ class Pasted:
         trial = (
             Trial(first, one, second, other) if way.second_is_total else Trial.from_counts((first, one, second, other))
         )
-        return Trial.from_counts(trial.counts[at] for at in (1, 0, 3, 2)) if way.swap_outcomes else trial
+        if way.swap_outcomes:
+            trial = Trial.from_counts(trial.counts[at] for at in (1, 0, 3, 2))
+        missing = self.found.missing
+        return replace(trial, missing=(missing[1], missing[0]) if way.swap_arms else missing)
 
 
 def parse_pasted(text: str) -> Pasted:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from core.errors import InputError
 from core.importing.cells import fold, tidy
 
 Pair = tuple[int, int]
@@ -34,7 +35,8 @@ COUNT, SPACED_COUNT = _count(",.'’"), _count(",.'’ ")
 class Found:
     """Two rows of two counts, with their names. `totals` says that each row's second count is known to be a total.
 
-    `summed` says that a column of totals was dropped, so that the second count cannot be one.
+    `summed` says that a column of totals was dropped, so that the second count cannot be one. `missing` is each row's
+    further participants, whose outcome is not known.
     """
 
     rows: tuple[Pair, Pair]
@@ -43,6 +45,16 @@ class Found:
     totals: bool = False
     summed: bool = False
     notes: tuple[str, ...] = ()
+    missing: Pair = (0, 0)
+
+
+def check_no_sums(*texts: str) -> None:
+    """A number after a plus sign may count missing outcomes, and must never be dropped or taken for another count."""
+    if any(re.search(r"[\d)]\s*\(?\+\s*\d++(?![.,·]\d| ?%)|\d\+\d", text) for text in texts):
+        raise InputError(
+            "What was pasted has a number after a plus sign. If it counts missing outcomes, write the arms as "
+            "22/117+1 vs 42/116+1."
+        )
 
 
 def count_in(text: str) -> int:

@@ -11,6 +11,7 @@ from typing import TextIO
 
 from core.errors import InputError
 from core.importing.cells import quoted
+from core.importing.readers.aligned import close_up, find_gaps
 from core.importing.readers.even_rows import Batch, split_evenly
 from core.importing.readers.header import Row, find_header
 from core.importing.readers.text_encoding import bytes_read, find_encoding, open_text
@@ -40,13 +41,18 @@ def read_delimited(request: Request, progress: Progress) -> Table:
         start = next(blocks, "")
         if declared := _SEPARATOR_LINE.match(start):
             start = start[declared.end() - 1 :]
-        separator = _stated_separator(request) or (declared[1] if declared else _find_separator(request, start))
+        separator = _stated_separator(request) or (declared[1] if declared else "")
+        is_settled = separator or _has_row_names(start, "\t") or _has_row_names(start, " ")
+        if gaps := None if is_settled else find_gaps(_first_lines(start)):
+            separator, start, blocks = "\t", close_up(start, gaps), (close_up(block, gaps) for block in blocks)
+        separator = separator or _find_separator(request, start)
         if _has_row_names(start, separator):
             start = f'""{separator}{start}'
             warnings.append("The header has one name too few, so each row's first value was read as R's row name.")
         batches = _batches(request, chain([start], blocks), separator, warnings)
         try:
-            table = read_grid(request, batches, lambda _rows: advance(bytes_read(stream) / size))
+            aligned = bool(gaps) or separator == " "
+            table = read_grid(request, batches, lambda _rows: advance(bytes_read(stream) / size), aligned=aligned)
         except InputError as error:
             raise InputError(f"{error} {encoding.warning}".strip()) from error
     return replace(
@@ -81,9 +87,13 @@ def _stated_separator(request: Request) -> str:
     return separator
 
 
+def _first_lines(text: str) -> list[str]:
+    return list(islice(filter(str.strip, io.StringIO(text)), SAMPLE_ROWS))
+
+
 def _find_separator(request: Request, text: str) -> str:
     """The separator that gives the columns asked for, or else the longest run of rows of the same length."""
-    lines = list(islice(filter(str.strip, io.StringIO(text)), SAMPLE_ROWS))
+    lines = _first_lines(text)
     if not lines:
         raise InputError(f"{request.path.name} is empty.")
     runs = {separator: _longest_run(lines, separator) for separator in SEPARATORS.values()}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from core.importing.cells import fold, is_number, tidy
-from core.importing.readers.header import Row
+from core.importing.readers.header import Row, is_figure
 
 NumberedRow = tuple[int, Row]
 
@@ -90,8 +90,9 @@ def _foot_without_identifiers(last: Sequence[NumberedRow], earlier: Sequence[Row
 
 def _continues_numbers(row: Row, above: Sequence[Row]) -> bool:
     """Whether the row has as many numbers as a trial does, each in a column of numbers."""
-    numbers = [at for at, cell in enumerate(row) if is_number(cell)]
-    return sum(any(map(is_number, (other[at] for other in above if at < len(other)))) for at in numbers) >= 4
+    figures = {at: 1 + ("/" in cell) for at, cell in enumerate(row) if is_figure(cell)}
+    known = (at for at in figures if any(map(is_figure, (other[at] for other in above if at < len(other)))))
+    return sum(map(figures.__getitem__, known)) >= 4
 
 
 def _fits_columns(row: Row, above: Sequence[Row], width: int) -> bool:

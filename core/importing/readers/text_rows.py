@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.importing.cells import counted, evident_decimal_mark, quoted, tidy
 from core.importing.readers.even_rows import Batch, column_of, lengths_of
 from core.importing.readers.footnotes import NumberedRow, count_notes, opening
-from core.importing.readers.header import Row, find_header
+from core.importing.readers.header import NO_HEADER, Row, find_header
 from core.importing.table import Collector, Request, Table, unusable_row
 
 SAMPLE_ROWS = 200
@@ -27,14 +27,17 @@ def in_batches(rows: Iterator[Row]) -> Iterator[Batch]:
     return iter(lambda: list(islice(rows, SAMPLE_ROWS)), [])
 
 
-def read_grid(request: Request, batches: Iterator[Batch], report: Callable[[int], None]) -> Table:
-    """`report` is told how many rows have been read, after each batch."""
+def read_grid(
+    request: Request, batches: Iterator[Batch], report: Callable[[int], None], *, aligned: bool = False
+) -> Table:
+    """`report` is told how many rows have been read, after each batch. In `aligned` rows a blank leaves no trace."""
     start: list[Row] = []
     while len(start) < request.reading.header_row + SAMPLE_ROWS and (batch := next(batches, None)) is not None:
         start += batch
     sample = first_rows(iter(start), request)
     at, columns = find_header(sample, request)
-    body = _Body(request, Collector(request, columns), sample[at], len(columns), sample[at + 1 :])
+    header = [""] * len(columns) if at == NO_HEADER else sample[at]
+    body = _Body(request, Collector(request, columns), header, len(columns), sample[at + 1 :], aligned)
     remaining, number = chain(in_batches(iter(start[at + 1 :])), batches), at + 2
     # The last two batches that hold anything are kept back, since they may end in notes.
     held: list[tuple[int, Batch]] = []
@@ -65,10 +68,13 @@ def _is_blank(row: Row) -> bool:
 class _Body:
     """The rows below the header."""
 
-    def __init__(self, request: Request, collector: Collector, header: Row, width: int, sample: list[Row]) -> None:
+    def __init__(
+        self, request: Request, collector: Collector, header: Row, width: int, sample: list[Row], aligned: bool
+    ) -> None:
         self.collector = collector
         self._file_name = request.path.name
         self._header, self._width, self._sample = header, width, sample
+        self._aligned = aligned
         lengths = Counter(len(row) for row in sample if not _is_blank(row) and len(row) >= len(header))
         self._length = lengths.most_common(1)[0][0] if lengths else len(header)
         initials = Counter(at for row in sample for at, cell in enumerate(row[:width]) if cell[:1].isalnum())
@@ -100,6 +106,8 @@ class _Body:
             )
 
     def warnings(self) -> Iterator[str]:
+        if not any(self._header):
+            yield "No header was found, so the first row was read as data. If there is one, say where (--header-row)."
         if self._notes:
             number, row = self._notes[0]
             yield (
@@ -131,7 +139,7 @@ class _Body:
         return all(initial.isalnum() for initial in set(map(itemgetter(0), texts)))
 
     def _is_data(self, row: Row) -> bool:
-        if row[1:] == self._header[1:] and row and tidy(row[0]) == tidy(self._header[0]):
+        if row[1:] == self._header[1:] and any(row) and tidy(row[0]) == tidy(self._header[0]):
             self._repeated_headers += 1
             return False
         return not _is_blank(row)
@@ -143,21 +151,32 @@ class _Body:
                 "joined. Give the rows below it the same order of columns as those above."
             )
         if len(row) < self._width:
-            self._short.append(number)
+            if self._aligned:
+                self._refuse(
+                    number,
+                    f"it has {counted(len(row), 'value')} for {self._width} columns, which are lined up with runs of "
+                    "tabs or spaces, so there is no telling which is absent. Write NA in its place",
+                )
+            else:
+                self._short.append(number)
             return row + [""] * (self._width - len(row))
         if len(row) > len(self._header):
             known = self._width if len(row) > self._length else len(self._header)
             if not _is_blank(row[known:]):
-                self.misshapen[number] = (
-                    f"it has {len(row)} values, but the header names {self._width} columns. A value that holds the "
-                    "separator, such as 1,5 between commas, needs quotation marks around it; a first column of row "
-                    "names needs a name"
+                self._refuse(
+                    number,
+                    f"it has {len(row)} values, but the table has {self._width} columns. A value that holds the "
+                    "separator, such as 1,200 between commas, needs quotation marks around it; a first column of row "
+                    "names needs a name",
                 )
-                if len(self.misshapen) > _MOST_MISSHAPEN:
-                    raise unusable_row(self._file_name, self.misshapen)
             elif len(row) > self._length:
                 self._long.append(number)
         return row
+
+    def _refuse(self, number: int, cause: str) -> None:
+        self.misshapen[number] = cause
+        if len(self.misshapen) > _MOST_MISSHAPEN:
+            raise unusable_row(self._file_name, self.misshapen)
 
     def _earlier(self, last: Sequence[NumberedRow]) -> list[Row]:
         """The file's first rows, unless the last ones include them."""

@@ -1,7 +1,24 @@
-"""A table of trials → an analysis for each trial."""
+"""A table of trials → an analysis for each trial, or one with the trials as strata.
+
+`layouts` recognises where the counts are. `trials` finds what each row is about, pairs the arms, and reads the counts.
+"""
 
 from core.importing.trials.choices import Columns
-from core.importing.trials.column_names import Layout, layouts
-from core.importing.trials.trial_table import MAX_TRIALS, Trials, name_column, needs, read_trials, trials
+from core.importing.trials.layout import Layout
+from core.importing.trials.places import name_column
+from core.importing.trials.recognising import MAX_TABLE_ROWS, layouts, looks_like_trials, possible_layouts
+from core.importing.trials.trial_table import Trials, check_length, read_trials, trials
 
-__all__ = ["MAX_TRIALS", "Columns", "Layout", "Trials", "layouts", "name_column", "needs", "read_trials", "trials"]
+__all__ = [
+    "MAX_TABLE_ROWS",
+    "Columns",
+    "Layout",
+    "Trials",
+    "check_length",
+    "layouts",
+    "looks_like_trials",
+    "name_column",
+    "possible_layouts",
+    "read_trials",
+    "trials",
+]

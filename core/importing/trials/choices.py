@@ -1,4 +1,4 @@
-"""What the user says about how to read a table of trials."""
+"""What the user says about a table of trials. The dialog and the command line both fill it in."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,15 +8,22 @@ from core.study import OutcomeKind
 
 @dataclass(frozen=True)
 class Columns:
-    """How to read a table of trials. With no `columns`, they are recognised by their names.
+    """How to read a table of trials. With neither `columns` nor `arm_columns`, they are recognised.
 
-    `columns` are the intervention's events and total, then the control's. With `non_events`, the second of each pair
-    counts those without the event. `rows` picks trials by their row in the file.
+    `columns` are the intervention's events and total, then the control's. `arm_columns` are the arm, its events and
+    its total, where each row is an arm. Each is a name or a position; a column of fractions is both events and total.
+    With `non_events`, each total counts those without the event. `intervention` and `control` name arms, and several
+    are pooled. `rows` picks trials by their row in the file. `as_strata` makes them the strata of one analysis.
     """
 
     columns: tuple[str, ...] = ()
+    arm_columns: tuple[str, ...] = ()
     non_events: bool = False
     names: str = ""
+    intervention: tuple[str, ...] = ()
+    control: tuple[str, ...] = ()
+    outcome: str = ""
     rows: tuple[int, ...] = ()
+    as_strata: bool = False
     kind: OutcomeKind | None = None
     share: Fraction = Fraction(1, 2)

@@ -3,12 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 from core.importing.cells import words
 from core.importing.participants import arm_leaning, is_plain_role
 from core.importing.table import Column, named_like
+from core.importing.trials.layout import Layout
 
+# Columns that only RevMan writes. Its first group is the experimental one.
+REVMAN = ("comparisonnumber|outcomenumber|datatype|grouplabel1|effectestimate",)
 # Names that are run together, as in metafor and in Stata's examples. The flag says that the second is non-events.
 _KNOWN = (
     ("ai n1i ci n2i", False),
@@ -28,15 +31,15 @@ _KNOWN = (
     ("a n1 c n2", False),
     ("a b c d", True),
 )
-_TOTAL = re.compile(r"n|totals?|tot|pop|size|sample|participants|patients|subjects|randomi[sz]ed|analy[sz]ed")
+TOTAL = re.compile(r"n|totals?|tot|pop|size|sample|participants|patients|subjects|randomi[sz]ed|analy[sz]ed")
 _NON_EVENT = re.compile(r"\b(no|non|without) ?(events?|deaths?|cases?)\b|\b(neg|alive|survived|survivors)\b")
-_EVENT = re.compile(r"(n )?(events?|ev|cases|pos|[edrx])")
+EVENT = re.compile(r"(n )?(events?|ev|cases|pos|[edrx])")
 _SURVIVAL = re.compile(r"(n )?(alive|survived|survivors)")
 _DEATH = re.compile(r"(n )?(deaths?|dead|died|mortality)")
 _STATISTIC = re.compile(r"\b(mean|median|sd|se|var|percent|pct|rate|risk|name|label|ci)\b")
 # Alone these are no counts of people, but "deaths at 5 years" and "weight loss" are.
 _MEASURES = {"m", "t", "age", "dose", "time", "person", "patient", "follow", "up", "years", "weight", "kg", "mg"}
-_ARM_NAMES = ("", "treat", "treatment", "trt", "drug", "name", "label")
+_ARM_NAMES = ("", "treat", "treatment", "trt", "drug", "name", "label", "t")
 _FILLER = ("of", "in", "the", "group", "arm", "number", "num", "with")
 _ARM_CODES = {"e": 1, "t": 1, "i": 1, "1": 1, "c": -1, "0": -1, "2": -1}
 _PARTNERS = (
@@ -50,28 +53,25 @@ _PARTNERS = (
 _NUMBERED = re.compile(r" \[column \d+\]$")
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The positions of the intervention's events and total, then the control's.
-
-    `arms_in_doubt` says that the names do not settle which arm is the control.
-    """
-
-    positions: tuple[int, ...]
-    non_events: bool = False
-    outcome: str = ""
-    arms_in_doubt: bool = False
-
-
-def layouts(columns: Sequence[Column]) -> list[Layout]:
-    """Each way to read the table: one for each outcome that it holds."""
+def named_layouts(columns: Sequence[Column]) -> list[Layout]:
+    """Each way to read a table with one trial a row: one for each outcome that it holds."""
     for names, non_events in _KNOWN:
         found = [named_like(columns, [name]) for name in names.split()]
         if all(len(each) == 1 for each in found):
-            return [Layout(tuple(each[0] for each in found), non_events)]
+            return [Layout(tuple(each[0] for each in found), non_events, arms_in_doubt=names.startswith("x1i"))]
     spelt = _spelt(columns)
-    numbered = any(_NUMBERED.search(column.name) for column in columns)
-    return list(_paired(spelt, False, numbered)) or list(_paired(spelt, True, numbered))
+    paired = list(_paired(spelt, False)) or list(_paired(spelt, True))
+    is_revman = named_like(columns, REVMAN) and named_like(columns, ["events1"])
+    return [replace(layout, arms_in_doubt=False) for layout in paired] if is_revman else paired
+
+
+def plain_name(column: Column) -> str:
+    """The name in words, without those that say nothing; blank if the column has none."""
+    return " ".join(word for word in words(_NUMBERED.sub("", f" {column.name}")) if word not in _FILLER)
+
+
+def may_count_events(name: str) -> bool:
+    return not (name in _ARM_NAMES or _STATISTIC.search(name) or TOTAL.fullmatch(name) or {*name.split()} <= _MEASURES)
 
 
 def holds_non_events(column: Column) -> bool:
@@ -104,11 +104,12 @@ def _explained(name: str, names: set[str]) -> str:
     return name
 
 
-def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterator[Layout]:
+def _paired(spelt: list[list[str]], non_events: bool) -> Iterator[Layout]:
     """What is left of a total's name says which arm it is. That arm's other columns are its outcomes."""
     arms = {at: arm for at, name in enumerate(spelt) if (arm := _arm_of(name, non_events))}
     # `n_events_control` is not the total of an arm called "events control".
     arms = {at: arm for at, arm in arms.items() if not any(set(other) < set(arm) for other in arms.values())}
+    every = arms
     if len(arms) > 2:
         arms = {at: arm for at, arm in arms.items() if _leaning(arm) or _ARM_CODES.keys() & arm}
     if len(arms) != 2:
@@ -122,25 +123,28 @@ def _paired(spelt: list[list[str]], non_events: bool, numbered: bool) -> Iterato
     ]
     shared = [name for name in outcomes[0] if name in outcomes[1]]
     # Arms that are only numbered may be named in a column of their own, and come in either order.
-    named_apart = own[first] == ["1"] and (numbered or any(name in _ARM_NAMES for name in shared))
+    numbered = all(word.isdigit() for arm in own.values() for word in arm)
+    labels = next(((outcomes[0][name], outcomes[1][name]) for name in _ARM_NAMES if numbered and name in shared), ())
     plain = any(_is_code(arm) or is_plain_role(" ".join(arm)) for arm in own.values())
-    in_doubt = _leaning(own[first]) == _leaning(own[second]) or named_apart or not plain
+    in_doubt = _leaning(own[first]) == _leaning(own[second]) or numbered or not plain
     for name in _outcomes_among(shared, non_events):
         positions = (outcomes[0][name], first, outcomes[1][name], second)
         if len(set(positions)) == len(positions):
-            yield Layout(positions, non_events, "" if _EVENT.fullmatch(name) else name, in_doubt)
+            unread = tuple(
+                at
+                for at, arm in every.items()
+                if at not in arms and sorted([*arm, *name.split()]) in map(sorted, spelt)
+            )
+            outcome = "" if EVENT.fullmatch(name) else name
+            yield Layout(positions, non_events, outcome, in_doubt, None, labels, bool(labels), unread)
 
 
 def _outcomes_among(names: list[str], non_events: bool) -> list[str]:
     """Those that may count events. Leaving one out wrongly would make another look like the only outcome."""
-    counts = [
-        name
-        for name in names
-        if not (name in _ARM_NAMES or _STATISTIC.search(name) or _TOTAL.fullmatch(name) or {*name.split()} <= _MEASURES)
-    ]
+    counts = list(filter(may_count_events, names))
     negative = [name for name in counts if _NON_EVENT.search(name)]
     positive = [name for name in counts if name not in negative]
-    if any(_EVENT.fullmatch(name) or _DEATH.fullmatch(name) for name in positive):
+    if any(EVENT.fullmatch(name) or _DEATH.fullmatch(name) for name in positive):
         return positive
     if all(map(_SURVIVAL.fullmatch, negative)):
         return counts
@@ -152,9 +156,7 @@ def _arm_of(name: list[str], non_events: bool) -> list[str]:
     rest, found = _NON_EVENT.subn("", " ".join(name))
     if non_events:
         return [word for word in rest.split() if word != "n"] if found else []
-    return (
-        [word for word in name if not _TOTAL.fullmatch(word)] if any(map(_TOTAL.fullmatch, name)) and not found else []
-    )
+    return [word for word in name if not TOTAL.fullmatch(word)] if any(map(TOTAL.fullmatch, name)) and not found else []
 
 
 def _leaning(arm: list[str]) -> int:

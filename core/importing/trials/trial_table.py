@@ -1,46 +1,48 @@
-"""Tables of trials, one a row, as meta-analysts keep them."""
+"""Tables of trials, as meta-analysts and registries keep them, and the analyses that they give."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from core.errors import InputError
-from core.estimation import Trial
-from core.importing.cells import fold, is_number, listed, quoted, tidy
-from core.importing.levels import Levels, column_values
+from core.estimation import MAX_STRATA, Stratum, Trial
+from core.importing.cells import counted, fold, listed, quoted
 from core.importing.mapping import as_options
 from core.importing.participants import outcome_kind
-from core.importing.readers import AVERAGE, SUMMARY, read_table
+from core.importing.readers import read_table
 from core.importing.reading import Reading
-from core.importing.table import Column, Needs, Request, Table, column_list, find_column, named_like
+from core.importing.table import Column, Needs, Request, Table, named_like
 from core.importing.trials.choices import Columns
-from core.importing.trials.column_names import Layout, holds_non_events, layouts
+from core.importing.trials.comparisons import NO_CONTROL, Arm, Comparison, arms_by_trial, check_arms, compare
+from core.importing.trials.counts import ArmCounts, CountColumns
+from core.importing.trials.doubts import arm_doubts, is_turned, sums_among
+from core.importing.trials.layout import Layout
+from core.importing.trials.naming import distinct_names, event_name, find_outcome, kind_of, outcome_key, outcome_titles
+from core.importing.trials.places import NAMES, name_column, places
+from core.importing.trials.recognising import MAX_TABLE_ROWS, find_columns, layouts, only_layout, possible_layouts
+from core.importing.trials.revman_rows import without_other_rows
+from core.importing.trials.spills import with_spills
 from core.progress import Progress, silent
 from core.study import Analysis, Labels, OutcomeKind, Source, Study
 
 MAX_TRIALS = 2000
-_NAMES = (
-    "studlab|slab|study|studyname|studyorsubgroup|trialname|trialnam",
-    "trial|authors?|firstauthor|name|label",
-    "studyid|trialid|acronym|reference|source",
-    "id",
-)
-_YEARS = ("year|pubyear|publicationyear|yearofstudy|studyyear",)
 _MOST_CAUSES = 3
+# A larger file is refused by its columns' names, without being read whole to look for fractions.
+_MOST_SURVEYED_BYTES = 20_000_000
 
 
 @dataclass(frozen=True)
 class TrialRow:
-    """A row of the file, with its analysis or the reason why it has none."""
+    """A comparison, with its analysis or the reason why it has none. `number` is the intervention's row in the file.
+
+    `cells` are the intervention's events and total, then the control's, and `arms` their names, if the file has any.
+    """
 
     number: int
     name: str
     cells: tuple[str, ...]
+    arms: tuple[str, str]
     analysis: Analysis | None
     problem: str = ""
 
@@ -51,16 +53,18 @@ class TrialRow:
 
 @dataclass(frozen=True)
 class Trials:
-    """`columns` has every choice filled in. `notes` are the warnings about the file as a whole."""
+    """`columns` has every choice filled in. `notes` are the warnings about the file as a whole.
 
-    file_name: str
+    `outcomes` and `arms` are those that the rows name, to choose from. `refusal` says why there are no `analyses`.
+    """
+
     columns: Columns
     rows: tuple[TrialRow, ...]
     notes: tuple[str, ...]
-
-    @property
-    def analyses(self) -> Study:
-        return tuple(row.analysis for row in self.rows if row.analysis)
+    outcomes: tuple[str, ...]
+    arms: tuple[str, ...]
+    analyses: Study = ()
+    refusal: str = ""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -68,164 +72,220 @@ class Trials:
 
 
 def read_trials(path: Path, reading: Reading, choices: Columns, progress: Progress = silent) -> Trials:
-    request = Request(path, reading, partial(needs, choices), (*choices.columns, choices.names))
-    result = trials(read_table(request, progress), choices)
-    if not result.analyses:
-        causes = " ".join(row.complaint for row in result.rows[:_MOST_CAUSES])
-        raise InputError(f"No row of {path.name} gives a trial, from {listed(result.columns.columns)}. {causes}")
+    typed = (*choices.columns, *choices.arm_columns, choices.names, *choices.intervention, *choices.control)
+    request = Request(path, reading, partial(_needs, choices), (*typed, choices.outcome))
+    try:
+        table = read_table(request, progress)
+    except InputError:
+        if choices.columns or choices.arm_columns or not (surveyed := _surveyed(request, progress)):
+            raise
+        table = surveyed
+    found = possible_layouts(choices, table.columns, table.preview)
+    result = trials(table, choices, only_layout(choices, table.columns, found))
+    if result.refusal:
+        raise InputError(result.refusal)
     return result
 
 
-def needs(choices: Columns, columns: Sequence[Column]) -> Needs:
-    counts = _layout(choices, columns).positions
-    names = [find_column(columns, choices.names)] if choices.names else _name_columns(columns, counts)
-    return Needs(tuple(dict.fromkeys([*counts, *names, *named_like(columns, _YEARS)])))
+def _needs(choices: Columns, columns: Sequence[Column]) -> Needs:
+    possible_layouts(choices, columns)
+    find_columns(columns, [choices.names] if choices.names else [])
+    return _everything(columns)
 
 
-def trials(table: Table, choices: Columns) -> Trials:
-    """The table must hold the columns that `needs` names."""
-    if table.rows > MAX_TRIALS:
+def _everything(columns: Sequence[Column]) -> Needs:
+    return Needs(tuple(range(len(columns))))
+
+
+def _surveyed(request: Request, progress: Progress) -> Table | None:
+    """The table, if its cells show a layout that its columns' names did not."""
+    try:
+        if request.path.stat().st_size > _MOST_SURVEYED_BYTES:
+            return None
+        table = read_table(
+            replace(request, needs=_everything, prefer=lambda found: bool(named_like(found, NAMES))), progress
+        )
+    except (InputError, OSError):
+        return None
+    if len(table.sheets) > 1 and not request.reading.sheet:
+        note = (
+            f"Of {len(table.sheets)} sheets, {quoted(table.reading.sheet)} was read. Another may be chosen (--sheet)."
+        )
+        table = replace(table, warnings=(*table.warnings, note))
+    return table if layouts(table.columns, table.preview) and not layouts(table.columns) else None
+
+
+def check_length(table: Table) -> None:
+    if table.rows > MAX_TABLE_ROWS:
         raise InputError(
-            f"{table.file_name} has {table.rows:,} rows, and a table of trials can have at most {MAX_TRIALS:,}. "
+            f"{table.file_name} has {table.rows:,} rows, and a table of trials can have at most {MAX_TABLE_ROWS:,}. "
             "If each row is a participant, count them instead (tabulate)."
         )
-    layout = _layout(choices, table.columns)
-    counts = [Levels(table, at) for at in layout.positions]
-    names_at = find_column(table.columns, choices.names) if choices.names else name_column(table, layout.positions)
-    choices = replace(
-        choices,
-        columns=tuple(levels.column.name for levels in counts),
-        non_events=layout.non_events,
-        names="" if names_at is None else table.columns[names_at].name,
-        kind=choices.kind or outcome_kind(counts[0].column.name),
+
+
+def trials(table: Table, choices: Columns, layout: Layout) -> Trials:
+    """The table must hold all its columns."""
+    check_length(table)
+    names_at = find_columns(table.columns, [choices.names])[0] if choices.names else name_column(table, layout.used)
+    if layout.arm is not None and names_at is None:
+        raise InputError("Where each row is an arm, a column must name its trial. Choose that column (--names).")
+    found, spilled = with_spills(table, layout, places(table, layout, names_at))
+    found, skipped = without_other_rows(table, layout, found)
+    titles = outcome_titles(found)
+    if choices.outcome and fold(choices.outcome) != fold(layout.outcome):
+        wanted = find_outcome(titles, choices.outcome)
+        found = [place for place in found if outcome_key(place) == wanted]
+    groups = arms_by_trial(table, layout, found)
+    arms = tuple({fold(arm.name): arm.name for group in groups for arm in group if arm.name}.values())
+    check_arms(arms, choices)
+    comparisons = [each for group in groups for each in compare(group, layout, choices)]
+    named = _chosen_rows(list(zip(distinct_names(comparisons, titles), comparisons, strict=True)), choices.rows)
+    reader = _Reader(table, layout, replace(choices, names="" if names_at is None else table.columns[names_at].name))
+    made = [(name, comparison, reader.trial(comparison)) for name, comparison in named]
+    good = [(name, comparison, trial) for name, comparison, trial in made if isinstance(trial, Trial)]
+    notes = (
+        *table.warnings,
+        *spilled,
+        *skipped,
+        *arm_doubts(table.columns, layout, [comparison for _, comparison, _ in good]),
+        *reader.counts.doubts(),
     )
-    kind = choices.kind or OutcomeKind.HARMFUL
-    labels = Labels(kind, event="" if kind == OutcomeKind.DEATH else layout.outcome)
-    notes = (*table.warnings, *_doubts(layout, counts))
-    numbers = table.row_numbers.tolist()
-    if absent := [number for number in choices.rows if number not in numbers]:
-        raise InputError(f"Row {absent[0]:,} holds no trial. The trials are in rows {numbers[0]:,} to {numbers[-1]:,}.")
-    rows = []
-    for index, (number, (name, is_summary)) in enumerate(zip(numbers, _names(table, names_at), strict=True)):
-        if choices.rows and number not in choices.rows:
-            continue
-        cells = tuple(levels.all[levels.codes[index]].text for levels in counts)
+    rows = tuple(reader.row(*each, notes) for each in made)
+    notes += tuple(sums_among([name for name, _, _ in good], [trial for _, _, trial in good]))
+    analyses = tuple(row.analysis for row in rows if row.analysis)
+    result = Trials(reader.stated(layout), rows, notes, tuple(filter(None, titles.values())), arms)
+    if refusal := next(_refusals(table, result, [comparison for _, comparison, _ in good]), ""):
+        return replace(result, refusal=refusal)
+    if choices.as_strata:
+        result = replace(result, notes=(*notes, *_overlaps([comparison for _, comparison, _ in good])))
+        analyses = (reader.stratified(result, [comparison for _, comparison, _ in good]),)
+    return replace(result, analyses=analyses)
+
+
+def _chosen_rows(named: list[tuple[str, Comparison]], rows: Sequence[int]) -> list[tuple[str, Comparison]]:
+    numbers = sorted({comparison.place.number for _, comparison in named})
+    if absent := sorted({*rows} - {*numbers}):
+        known = f" The trials are in rows {numbers[0]:,} to {numbers[-1]:,}." if numbers else ""
+        raise InputError(f"Row {absent[0]:,} holds no trial, or only its control.{known}")
+    return [(name, comparison) for name, comparison in named if not rows or comparison.place.number in rows]
+
+
+def _refusals(table: Table, result: Trials, good: Sequence[Comparison]) -> Iterator[str]:
+    choices, name = result.columns, table.file_name
+    if not good and any(row.problem == NO_CONTROL for row in result.rows):
+        yield f"In {name}, {NO_CONTROL}. Choose it (--control) from {listed(result.arms)}."
+    if not good:
+        causes = [row.complaint for row in result.rows[:_MOST_CAUSES]] or result.notes
+        used = listed(list(dict.fromkeys(choices.columns or choices.arm_columns)))
+        yield f"No row of {name} gives a trial, from {used}. {' '.join(causes)}".strip()
+    if len(good) > MAX_TRIALS:
+        advice = "Choose an outcome (--outcome)." if result.outcomes[1:] else "Divide the file."
+        yield f"{name} gives {len(good):,} trials, and at most {MAX_TRIALS:,} can be read at once. {advice}"
+    if not choices.as_strata:
+        return
+    if len({outcome_key(each.place) for each in good}) > 1:
+        yield f"Strata must share one outcome. Choose it (--outcome) from {listed(result.outcomes)}."
+    controls = [each.control for each in good]
+    if len(set(controls)) < len(controls):
+        yield "Strata cannot share a control arm, which would count twice. Choose the intervention (--intervention)."
+    if len(good) > MAX_STRATA:
+        yield f"{name} gives {len(good):,} trials, and an analysis can have at most {MAX_STRATA} strata."
+
+
+def _overlaps(good: Sequence[Comparison]) -> Iterator[str]:
+    trials = [(fold(each.place.study), each.place.year) for each in good]
+    again = (each.place.study for each, key in zip(good, trials, strict=True) if key[0] and trials.count(key) > 1)
+    if names := list(dict.fromkeys(again)):
+        yield f"More than one stratum comes from {listed(names, _MOST_CAUSES)}. Check that nobody stands in two."
+
+
+def _if_shared(names: Sequence[str]) -> str:
+    return names[0] if len(set(map(fold, names))) == 1 else ""
+
+
+class _Reader:
+    """Makes the analyses of one table, each with the options that read it again."""
+
+    def __init__(self, table: Table, layout: Layout, choices: Columns) -> None:
+        self._table, self._layout, self._choices = table, layout, choices
+        self.counts = CountColumns(table, layout)
+
+    def stated(self, layout: Layout) -> Columns:
+        names = tuple(self._table.columns[at].name for at in layout.used)
+        by_trial, by_arm = (names, ()) if layout.arm is None else ((), names)
+        return replace(self._choices, columns=by_trial, arm_columns=by_arm, non_events=layout.non_events)
+
+    def trial(self, comparison: Comparison) -> Trial | str:
+        """The trial, or why there is none."""
+        arms = (*comparison.intervention, *comparison.control)
+        for arm in arms:
+            if problem := arm.place.problem:
+                return problem if arm.place == comparison.place else f"in row {arm.place.number:,}, {problem}"
+        if comparison.problem:
+            return comparison.problem
         try:
-            if is_summary:
-                raise InputError("it sums other rows")
-            if number in table.misshapen:
-                raise InputError(table.misshapen[number])
-            trial = _trial(counts, index, choices)
+            first, second = self._pooled(comparison.intervention), self._pooled(comparison.control)
+            return Trial(*first[:2], *second[:2], self._choices.share, missing=(first.missing, second.missing))
         except InputError as error:
-            rows.append(TrialRow(number, name, cells, None, str(error).rstrip(".")))
-            continue
-        options = as_options(replace(choices, rows=(number,)), table.reading)
-        source = Source(table.file_name, table.sha256, "trials", options, (), (*notes, f"This is row {number:,}."))
-        rows.append(TrialRow(number, name, cells, Analysis(name, trial, labels, source=source)))
-    return Trials(table.file_name, choices, tuple(rows), (*notes, *_sums_among(rows)))
+            return str(error).rstrip(".")
 
-
-def _sums_among(rows: Sequence[TrialRow]) -> Iterator[str]:
-    """A warning for rows that equal the sum of their neighbours, as an outcome's or a subgroup's own row does."""
-    good = [(row, row.analysis.trial.counts) for row in rows if row.analysis]
-    running = np.cumsum([(0, 0, 0, 0), *(counts for _, counts in good)], axis=0)
-    ends = {tuple(total): at for at, total in enumerate(running.tolist())}
-    sums = [
-        row.name
-        for at, (row, counts) in enumerate(good)
-        if (ends.get(tuple(running[at + 1] + counts), 0) > at + 2 or ends.get(tuple(running[at] - counts), at) < at - 1)
-    ]
-    if sums:
-        yield f"The counts of {listed(sums)} equal the sum of the rows next to them. If a row is a total, remove it."
-
-
-def name_column(table: Table, counts: Sequence[int]) -> int | None:
-    """The likeliest column of names: one of words before one of numbers."""
-    candidates = _name_columns(table.columns, counts)
-    in_words = (at for at in candidates if any(row[at] and not is_number(row[at]) for row in table.preview))
-    return next(in_words, next((at for at in named_like(table.columns, _NAMES) if at in candidates), None))
-
-
-def _name_columns(columns: Sequence[Column], counts: Sequence[int]) -> list[int]:
-    return [at for at in (*named_like(columns, _NAMES), 0) if at not in counts]
-
-
-def _layout(choices: Columns, columns: Sequence[Column]) -> Layout:
-    found = layouts(columns)
-    if choices.columns:
-        positions = tuple(find_column(columns, name) for name in choices.columns)
-        if len({*positions[:3]}) < 3 or positions[3] in (positions[0], positions[2]):
-            raise InputError("The same column is given twice. Each arm needs its own column of events, and a total.")
-        outcome = next((layout.outcome for layout in found if layout.positions == positions), "")
-        return Layout(positions, choices.non_events, outcome)
-    if choices.non_events and not any(layout.non_events for layout in found):
-        raise InputError("--non-events needs --columns, to say which columns hold them.")
-    if not found:
-        raise InputError(
-            "The columns of events and totals were not recognised. Name them with --columns EVENTS TOTAL EVENTS "
-            f"TOTAL, the intervention first. {column_list(columns)}"
+    def row(self, name: str, comparison: Comparison, trial: Trial | str, notes: tuple[str, ...]) -> TrialRow:
+        number, arms = comparison.place.number, comparison.arm_names
+        cells = tuple(
+            " + ".join(self.counts.text(arm.place.index, arm.positions[part]) for arm in side)
+            for side in (comparison.intervention, comparison.control)
+            for part in (0, 1)
         )
-    if len(found) > 1:
-        ways = [" ".join(_for_shell(columns[at].name) for at in layout.positions) for layout in found]
-        flag = " --non-events" if found[0].non_events else ""
-        options = ", or ".join(f"--columns {way}{flag}" for way in ways)
-        raise InputError(f"The table holds more than one outcome. Choose one: {options}")
-    return found[0]
+        if isinstance(trial, str):
+            return TrialRow(number, name, cells, arms, None, trial)
+        labels = self._labels(comparison)
+        layout = self._layout.swapped() if is_turned(comparison, self._layout) else self._layout
+        choices = replace(self.stated(layout), rows=(number,), as_strata=False, kind=labels.kind)
+        source = self._source(choices, (*notes, f"This is row {number:,}."))
+        return TrialRow(number, name, cells, arms, Analysis(name, trial, labels, source=source))
 
-
-def _for_shell(name: str) -> str:
-    return name if re.fullmatch(r"[\w.-]+", name) else f'"{name}"'
-
-
-def _doubts(layout: Layout, counts: Sequence[Levels]) -> Iterator[str]:
-    names = [quoted(levels.column.name) for levels in counts]
-    if layout.arms_in_doubt:
-        yield (
-            f"The names do not say which arm is the control. {names[0]} was read as the intervention's events, and "
-            f"{names[2]} as the control's. If that is wrong, choose the columns (--columns)."
+    def stratified(self, result: Trials, comparisons: Sequence[Comparison]) -> Analysis:
+        parts = [row.analysis for row in result.rows if row.analysis]
+        strata = tuple(
+            Stratum(
+                each.name,
+                each.trial.intervention_events,
+                each.trial.intervention_total,
+                each.trial.control_events,
+                each.trial.control_total,
+                each.trial.missing,
+            )
+            for each in parts
         )
-    if marked := [level.text for levels in counts for level in levels.present if levels.may_be_decimal(level)]:
-        yield (
-            f"In {listed(marked, _MOST_CAUSES)} the mark was read as dividing thousands. If it marks decimals, say "
-            "so (--decimal)."
+        labels = replace(
+            parts[0].labels,
+            intervention=_if_shared([each.labels.intervention for each in parts]),
+            control=_if_shared([each.labels.control for each in parts]),
         )
-    if not layout.non_events and holds_non_events(counts[1].column):
-        yield f"{names[1]} was read as a total, but its name suggests non-events. If so, say so (--non-events)."
+        choices = replace(result.columns, kind=labels.kind)
+        if any(is_turned(each, self._layout) for each in comparisons):  # Stated columns would keep their order.
+            choices = replace(choices, columns=self._choices.columns, outcome=choices.outcome or self._layout.outcome)
+        title = comparisons[0].place.outcome or Path(self._table.file_name).stem
+        name = f"{title}, {counted(len(strata), 'trial')}"
+        return Analysis(
+            name, Trial.from_strata(strata, choices.share), labels, source=self._source(choices, result.warnings)
+        )
 
+    def _pooled(self, arms: Sequence[Arm]) -> ArmCounts:
+        parts = [self.counts.arm(arm.place.index, *arm.positions) for arm in arms]
+        if len(parts) > 1 and any(part.events > part.total for part in parts):
+            raise InputError("one of its pooled arms has more events than participants")
+        return ArmCounts(*map(sum, zip(*parts, strict=True)))
 
-def _trial(counts: Sequence[Levels], index: int, choices: Columns) -> Trial:
-    numbers, beside_plain = [], not all(levels.has_three_decimals for levels in counts)
-    for levels in counts:
-        try:
-            numbers.append(levels.count(levels.all[levels.codes[index]], beside_plain=beside_plain))
-        except InputError as error:
-            raise InputError(f"{quoted(levels.column.name)} {error}") from error
-    if choices.non_events:
-        return Trial.from_counts(numbers, choices.share)
-    return Trial(numbers[0], numbers[1], numbers[2], numbers[3], choices.share)
+    def _labels(self, comparison: Comparison) -> Labels:
+        outcome, layout = comparison.place.outcome, self._layout
+        from_column = outcome_kind(self._table.columns[layout.positions[0]].name)
+        kind = self._choices.kind or (kind_of(outcome) if outcome else from_column)
+        intervention, control = (name if any(map(str.isalpha, name)) else "" for name in comparison.arm_names)
+        return Labels(
+            kind, intervention, control, "" if kind == OutcomeKind.DEATH else event_name(outcome or layout.outcome)
+        )
 
-
-def _names(table: Table, at: int | None) -> list[tuple[str, bool]]:
-    """A different name for each row, and whether it is a row of totals. Names that repeat take the year, or the row."""
-    numbers = table.row_numbers.tolist()
-    given = [""] * table.rows if at is None else _texts(table, at)
-    names = [name or f"Row {number}" for name, number in zip(given, numbers, strict=True)]
-    years = [each for each in named_like(table.columns, _YEARS) if each != at]
-    if years and len(set(names)) < len(names):
-        pairs = zip(names, _texts(table, years[0]), strict=True)
-        names = [name if year in name else f"{name} {year}" for name, year in pairs]
-    uses = Counter(names)
-    distinct = (name if uses[name] == 1 else f"{name} (row {row})" for name, row in zip(names, numbers, strict=True))
-    # Trials have acronyms such as TOTAL, so a name in capitals marks a total only in the last row, or if it repeats.
-    totals = (
-        bool(SUMMARY.fullmatch(fold(text)) or AVERAGE.fullmatch(fold(text)))
-        and (not (text.isalpha() and text.isupper()) or row == numbers[-1] or given.count(text) > 1)
-        for text, row in zip(given, numbers, strict=True)
-    )
-    return list(zip(distinct, totals, strict=True))
-
-
-def _texts(table: Table, at: int) -> list[str]:
-    """Each row's own spelling, since trials `1.1` and `1.10` are not the same; or its label, if it has one."""
-    values, labels = column_values(table, at), table.columns[at].value_labels
-    return [tidy(labels.get(values.texts[code], values.texts[code])) for code in values.codes.tolist()]
+    def _source(self, choices: Columns, notes: tuple[str, ...]) -> Source:
+        table = self._table
+        return Source(table.file_name, table.sha256, "trials", as_options(choices, table.reading), (), notes)

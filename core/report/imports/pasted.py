@@ -18,9 +18,14 @@ def pasted_sentence(pasted: Pasted) -> str:
     unit = "column" if way.arms_in_columns else "pair" if pasted.found.totals else "row"
     first, second = (f" ({quoted(name)})" if name else "" for name in pasted.outcome_names)
     held, rest = ("those without", "those with") if way.swap_outcomes else ("those with", "those without")
+    missing = [f"{count:,}" for count in pasted.found.missing[:: -1 if way.swap_arms else 1]]
+    unknown = (
+        f" The outcome is missing for {missing[0]} more in the intervention arm, and {missing[1]} in the control arm."
+    )
     return (
         f"The {'second' if way.swap_arms else 'first'} {unit} is the intervention. In each {unit}, the first "
         f"number{first} is {held} the event, and the second{second} is {'the total' if way.second_is_total else rest}."
+        f"{unknown if any(pasted.found.missing) else ''}"
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from core.estimation import Trial
 from core.importing.cells import counted, listed, quoted
 from core.importing.trials import Layout, Trials
 from core.report.blocks import Block, Paragraph, Table
@@ -10,42 +11,77 @@ from core.report.imports.counts import arm_fractions
 from core.report.imports.files import without_options
 
 _MOST_COMPLAINTS = 3
+_ROLES = ("Intervention", "Control")
 
 
 def trials_sentence(result: Trials) -> str:
-    found, bad = len(result.analyses), sum(bool(row.problem) for row in result.rows)
-    empty = sum(not (each.trial.intervention_events or each.trial.control_events) for each in result.analyses)
+    found = [row.analysis.trial for row in result.rows if row.analysis]
+    bad = len(result.rows) - len(found)
+    empty = sum(not (trial.intervention_events or trial.control_events) for trial in found)
+    several = len(result.outcomes) > 1 and not result.columns.outcome
     return (
-        counted(found, "trial")
+        counted(len(found), "comparison" if several else "trial")
+        + (f" of {len(result.outcomes):,} outcomes" if several else "")
         + (f", {empty:,} of them with no events" if empty else "")
+        + (", as the strata of one analysis" if result.columns.as_strata and result.analyses else "")
         + (f"; {counted(bad, 'row')} left out." if bad else ".")
     )
 
 
 def trials_blocks(result: Trials) -> list[Block]:
-    columns = [quoted(name) for name in result.columns.columns]
-    second = "non-events" if result.columns.non_events else "total"
-    how = (
-        f"Intervention: events from {columns[0]}, {second} from {columns[1]}. "
-        f"Control: events from {columns[2]}, {second} from {columns[3]}."
+    named = _names_arms(result)
+    rows = tuple(
+        (
+            str(row.number),
+            row.name,
+            *_beside(row.arms if named else (), [(each,) for each in arm_fractions(row.analysis.trial)]),
+        )
+        for row in result.rows
+        if row.analysis
     )
-    rows = tuple((str(row.number), row.name, *arm_fractions(row.analysis.trial)) for row in result.rows if row.analysis)
+    header = _beside(_ROLES, [("Events",)] * 2) if named else _ROLES
     return [
-        Paragraph(f"{trials_sentence(result)} {how}"),
-        Table("", ("Row", "Trial", "Intervention", "Control"), rows, text_columns=(1,)),
+        Paragraph(f"{trials_sentence(result)} {_columns_sentence(result)}"),
+        Table("", ("Row", "Trial", *header), rows, text_columns=(1, 2, 4) if named else (1,)),
         *(Paragraph(warning, "warning") for warning in result.warnings),
     ]
 
 
+def _columns_sentence(result: Trials) -> str:
+    choices = result.columns
+    second = "non-events" if choices.non_events else "total"
+
+    def pair(events: str, total: str) -> str:
+        if events == total:
+            return f"events and {second} from {quoted(events)}"
+        return f"events from {quoted(events)}, {second} from {quoted(total)}"
+
+    if choices.arm_columns:
+        return f"Each row is an arm, named in {quoted(choices.arm_columns[0])}: {pair(*choices.arm_columns[1:])}."
+    return f"Intervention: {pair(*choices.columns[:2])}. Control: {pair(*choices.columns[2:])}."
+
+
+def _names_arms(result: Trials) -> bool:
+    return any(any(row.arms) for row in result.rows)
+
+
+def _beside(names: Sequence[str], cells: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    """Each arm's name, if there are names, and then its cells."""
+    return tuple(cell for at, own in enumerate(cells) for cell in (*names[at : at + 1], *own))
+
+
 def trials_record(result: Trials) -> dict[str, Any]:
+    choices = result.columns
+    strata = [_counts(each.name, each.trial) for each in result.analyses]
     return {
         "trials": [
-            {"name": row.name, "counts": row.analysis.trial.counts, "row": row.number}
+            _counts(row.name, row.analysis.trial) | {"row": row.number, "arms": row.arms}
             for row in result.rows
             if row.analysis
         ],
-        "columns": result.columns.columns,
-        "non_events": result.columns.non_events,
+        **({"analyses": strata} if choices.as_strata else {}),
+        "columns": choices.columns or choices.arm_columns,
+        "non_events": choices.non_events,
         "left_out": [
             {"name": row.name, "row": row.number, "reason": row.problem} for row in result.rows if row.problem
         ],
@@ -53,14 +89,27 @@ def trials_record(result: Trials) -> dict[str, Any]:
     }
 
 
+def _counts(name: str, trial: Trial) -> dict[str, Any]:
+    return {"name": name, "counts": trial.counts, "missing": trial.missing}
+
+
 def trial_rows_table(result: Trials) -> Table:
-    """Every row with its counts as the file has them, and the reason for any that is left out."""
-    second = "non-events" if result.columns.non_events else "total"
-    header = ("Trial", *(f"{arm}\n{part}" for arm in ("Intervention", "Control") for part in ("events", second)))
+    """Every comparison with its counts as the file has them, and the reason for any that is left out."""
+    choices, named = result.columns, _names_arms(result)
+    names = choices.columns or choices.arm_columns[1:] * 2
+    second = "non-events" if choices.non_events else "total"
+    parts = [("events", second) if names[at] != names[at + 1] else (f"events/{second}",) for at in (0, 2)]
+    titles = [[part if named else f"{role}\n{part}" for part in own] for role, own in zip(_ROLES, parts, strict=True)]
+    header = ("Trial", *_beside(_ROLES if named else (), [[title.capitalize() for title in own] for own in titles]))
+    rows = tuple(
+        (row.name, *_beside(row.arms if named else (), [row.cells[: len(parts[0])], row.cells[2 : 2 + len(parts[1])]]))
+        for row in result.rows
+    )
+    words = (0, 1, 2 + len(parts[0])) if named else (0,)
     if not any(row.problem for row in result.rows):
-        return Table("", header, tuple((row.name, *row.cells) for row in result.rows))
-    rows = tuple((row.name, *row.cells, row.problem) for row in result.rows)
-    return Table("", (*header, "Left out because"), rows, text_columns=(0, len(header)))
+        return Table("", header, rows, text_columns=words)
+    rows = tuple((*cells, without_options(row.problem)) for cells, row in zip(rows, result.rows, strict=True))
+    return Table("", (*header, "Left out because"), rows, text_columns=(*words, len(header)))
 
 
 def trials_cautions(result: Trials, layouts: Sequence[Layout], chosen: Layout | None) -> list[str]:
@@ -71,9 +120,7 @@ def trials_cautions(result: Trials, layouts: Sequence[Layout], chosen: Layout | 
         cautions.append(
             f"The table holds {len(layouts)} outcomes: {outcomes}. This is {quoted(chosen.outcome or 'events')}."
         )
-    if chosen and chosen.arms_in_doubt:
-        cautions.append("The names do not say which arm is the control. Check that they are the right way round.")
-    complaints = [row.complaint for row in result.rows if row.problem]
+    complaints = [row.complaint for row in result.rows if row.problem and not result.refusal]
     cautions += complaints[:_MOST_COMPLAINTS]
     if len(complaints) > _MOST_COMPLAINTS:
         cautions.append(f"The list marks {counted(len(complaints) - _MOST_COMPLAINTS, 'more row')} left out.")

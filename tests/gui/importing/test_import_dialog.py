@@ -137,7 +137,7 @@ def test_a_table_of_trials_is_recognised_and_can_be_corrected(importer, tmp_path
 
 def test_the_user_can_say_that_each_row_is_a_trial(importer, tmp_path):
     importer.open(write(tmp_path, "w,x,y,z\n1,10,2,20\n"))
-    pick(importer.dialog.row_kind, "a trial")
+    pick(importer.dialog.row_kind, "a trial or an arm")
     for choice, name in zip(importer.dialog.page.counts, "wxyz", strict=True):
         pick(choice, name)
     assert importer.add() == [(1, 9, 2, 18)]

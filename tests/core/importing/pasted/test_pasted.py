@@ -145,3 +145,44 @@ def test_any_text_gives_a_reading_or_a_message(text):
         pasted = parse_pasted(text)
         assert pasted_sentence(pasted).endswith(".")
         assert len(pasted_table(pasted).rows) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "22/117+1 vs 42/116+2",
+        "22/117 + 1\n42/116 + 2",
+        "Placebo\t42/116+2\nDrug\t22/117+1",
+        "22/117+1\t42/116+2",
+        "Drug 22 of 117 (1 missing), placebo 42 of 116 (+2 missing)",
+        "22/117, 1 missing v 42/116, 2 missing",
+        "22/117＋1 v 42/116＋2",
+    ],
+)
+def test_missing_outcomes_stay_with_their_arm(text):
+    pasted = parse_pasted(text)
+    assert (pasted.trial().counts, pasted.trial().missing) == ((22, 95, 42, 74), (1, 2))
+    turned = pasted.turned(swap_arms=not pasted.orientation.swap_arms, swap_outcomes=True).trial()
+    assert (turned.counts, turned.missing) == ((74, 42, 95, 22), (2, 1))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "22/117+1",
+        "22+1/117 vs 42/116",
+        "22/117+1+3 vs 42/116",
+        "22/117+1.5 vs 42/116",
+        "22/117 (18.8%) +1 vs 42/116",
+        "22/117 (+1) vs 42/116",
+        "22/117+1 200 vs 42/116",
+        "22/117 vs 42/116; 3 missing",
+        "22\t117+1\n42\t116+2",
+        "Drug 22 95 +1\nPlacebo 42 74 +2",
+    ],
+)
+def test_other_counts_of_missing_outcomes_are_refused_or_reported(text):
+    try:
+        assert "missing" in parse_pasted(text).found.notes[0]
+    except InputError as error:
+        assert "plus sign" in str(error) or "two are needed" in str(error)

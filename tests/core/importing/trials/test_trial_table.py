@@ -1,16 +1,8 @@
 import pytest
 
 from core import InputError
-from core.importing.reading import Reading
-from core.importing.trials import Columns, read_trials
-from tests.core.importing.samples import write
 
 COUNTS = (2, 8, 3, 17)
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda text, **choices: read_trials(write(tmp_path, text), Reading(), Columns(**choices))
 
 
 @pytest.mark.parametrize(
@@ -25,15 +17,13 @@ def read(tmp_path):
         ("Ee,Ne,Ec,Nc", "2,10,3,20"),
         ("d.plac,n.plac,d.asp,n.asp", "3,20,2,10"),
         ("ev.exp,n.exp,ev.cont,n.cont", "2,10,3,20"),
-        ("Events 1,Total 1,Mean 1,SD 1,Events 2,Total 2,Mean 2,SD 2,Weight", "2,10,0,0,3,20,0,0,50"),
+        ("Events 1,Total 1,Mean 1,SD 1,Events 2,Total 2,Mean 2,SD 2,Effect Estimate", "2,10,0,0,3,20,0,0,50"),
         ("Experimental cases,Experimental N,Control cases,Control N", "2,10,3,20"),
         ("Experimental Events,Experimental Total,Control Events,Control Total", "2,10,3,20"),
-        ("deaths0,pop0,deaths1,pop1", "3,20,2,10"),
         ("Vitamin C events,Vitamin C total,Usual care events,Usual care total", "2,10,3,20"),
         ("Standard treatment events,Standard treatment total,New events,New total", "3,20,2,10"),
         ("No treatment events,No treatment total,Treatment events,Treatment total", "3,20,2,10"),
         ("Treatment n,Treatment N,Control n,Control N", "2,10,3,20"),
-        ("r1,n1,r2,n2", "2,10,3,20"),
         ("n_events_control,n_control,n_events_treatment,n_treatment,n_total", "3,20,2,10,30"),
         ("treat.total,treat.mi,treat.age,cont.total,cont.mi,cont.age", "10,2,60,20,3,61"),
         ("Treatment events,Treatment non-events,Control events,Control non-events", "2,8,3,17"),
@@ -155,6 +145,11 @@ def test_an_outcome_is_not_passed_over_for_its_name(read, outcome):
     "header",
     [
         "Events,Total,Events,Total",
+        "r1,n1,r2,n2",
+        "deaths1,pop1,deaths0,pop0",
+        "x1i,n1i,x2i,n2i",
+        "Events 1,Total 1,Events 2,Total 2",
+        "Group 1 events,Group 1 N,Group 2 events,Group 2 N",
         "d.red,n.red,d.blue,n.blue",
         "PCI events,PCI total,Medical treatment events,Medical treatment total",
         "Surgery events,Surgery total,Standard dose events,Standard dose total",

@@ -1,0 +1,50 @@
+"""Which of a trial's arms is its control, by their names and by any types that the file gives them."""
+
+import re
+from collections.abc import Sequence
+
+from core.importing.cells import fold, words
+from core.importing.participants import arm_leaning, is_plain_role
+
+_INERT = {"placebo", "sham", "pbo"}
+_COMBINED = re.compile(r"[+&/,]|\b(plus|and|with|then|to|followed)\b")
+_NOTHING = re.compile(r"no .*|none|nil|saline|wait(ing)? ?list|tau|0")
+_FILLER = {"arm", "group", "of", "as", "alone", "only", "matching", "matched"}
+_TYPES = (re.compile(r"\b(placebo|sham|no intervention)\b"), re.compile(r"\b(comparator|control|reference)\b"))
+_PLACEBO, _PLAIN, _LIKELY, _BASE, _NEUTRAL, _ACTIVE = range(5, -1, -1)
+
+
+def control_among(names: Sequence[str], types: Sequence[str] = ()) -> tuple[int | None, bool]:
+    """The control's position, if anything points to one, and whether that is beyond doubt."""
+    spelt = [words(name) for name in names]
+    if sorted(spelt) in ([["c"], ["e"]], [["c"], ["i"]], [["c"], ["t"]]):
+        return spelt.index(["c"]), True
+    # What every arm has tells none apart, as with a drug or a placebo that is added to standard care.
+    common = set.intersection(*map(set, spelt))
+    ranks = [
+        _rank(name, [word for word in each if word not in common]) for name, each in zip(names, spelt, strict=True)
+    ]
+    *_, second, best = sorted(ranks)
+    named = ranks.index(best) if best > second and (best > _NEUTRAL or len(names) == 2) else None
+    if named is not None and second < _PLAIN and (best >= _PLAIN or (best, second) == (_NEUTRAL, _ACTIVE)):
+        return named, True
+    for pattern in _TYPES:
+        if typed := [at for at, kind in enumerate(types) if pattern.search(fold(kind))]:
+            return (typed[0], True) if len(typed) == 1 else (named, False)
+    others = [at for at, kind in enumerate(types) if fold(kind) != "experimental"]
+    return (others[0] if named is None and len(others) == 1 else named), False
+
+
+def _rank(name: str, own: list[str]) -> int:
+    """How much an arm's own words make it a control. A placebo beside another drug may only keep the blind."""
+    text = " ".join(word for word in own if word not in _FILLER)
+    if arm_leaning(text) < 0:
+        only_control = all(arm_leaning(word) < 0 for word in text.split())
+        if _INERT & {*own}:
+            return _PLACEBO if only_control or not _COMBINED.search(fold(name)) else _LIKELY
+        return _PLAIN if is_plain_role(text) else _LIKELY
+    if _NOTHING.fullmatch(text):
+        return _LIKELY
+    if not text:
+        return _BASE if name else _NEUTRAL
+    return _ACTIVE if is_plain_role(text) else _NEUTRAL

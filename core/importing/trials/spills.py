@@ -1,0 +1,58 @@
+"""Finding a count such as 1,200 that its own comma has split, moving the rest of its row to the right."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.importing.cells import is_number, quoted
+from core.importing.table import Table, named_like
+from core.importing.trials.layout import Layout
+from core.importing.trials.places import Place, texts_of
+
+_UNNAMED = re.compile(r"\[column \d+\]")
+_NOTES = ("(foot)?notes?|comments?|remarks?",)
+_THOUSANDS, _REST = re.compile(r"(.*[/ ])?[1-9]\d{0,2}"), re.compile(r"\d{3}([/ ].*)?")
+
+
+def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[Place], list[str]]:
+    """Such a row has cells that would join into one number, and a number in a later column where none belongs."""
+    if table.separator != ",":
+        return found, []
+    last, width = max(layout.positions), len(table.columns)
+    columns = [texts_of(table, at) for at in range(width)]
+    rows = list(zip(*columns, strict=True))
+    later = [at for at in range(last + 1, width) if _takes_no_numbers(table, at, columns[at])]
+    for position, place in enumerate(found):
+        row = rows[place.index]
+        splits = [at for at in range(min(last + 1, width - 1)) if _is_split(row[at], row[at + 1])]
+        padded = [at for at in splits if at + 1 in layout.positions and row[at + 1].startswith("0")]
+        if (
+            splits
+            and not place.problem
+            and (padded or any(_REST.fullmatch(row[at]) or is_number(row[at]) for at in later))
+        ):
+            at = (padded or splits)[-1]
+            joined = quoted(",".join(row[at : at + 2]))
+            problem = f"a number such as {joined} seems to have spilled into the next column. Write it without the mark"
+            found[position] = replace(place, problem=problem)
+    is_spare = _UNNAMED.fullmatch(table.columns[-1].name) and last < width - 1 and width - 1 not in later
+    reaching = [place for place in found if rows[place.index][-1]]
+    if is_spare and reaching and all(_is_split(*rows[place.index][-2:]) for place in reaching):
+        return found, [
+            f"From row {reaching[0].number:,} on, a column with no name holds values. If a number such as 1,200 has "
+            "spilled into it, the counts are wrong: write them without the mark."
+        ]
+    return found, []
+
+
+def _is_split(first: str, second: str) -> bool:
+    return bool(_THOUSANDS.fullmatch(first) and _REST.fullmatch(second))
+
+
+def _takes_no_numbers(table: Table, at: int, cells: Sequence[str]) -> bool:
+    """A column of notes or of other words, or a last one that has no name and that some rows do not reach."""
+    numbers = sum(map(is_number, cells))
+    worded = sum(len(cell) > 3 and any(map(str.isalpha, cell)) for cell in cells)
+    is_unnamed = all(_UNNAMED.fullmatch(column.name) for column in table.columns[at:])
+    is_spare = is_unnamed and "" in cells and (bool(table.header_row) or 2 * numbers <= len(cells))
+    return is_spare or at in named_like(table.columns, _NOTES) or worded >= numbers > 0

@@ -1,0 +1,107 @@
+import json
+
+import pytest
+
+from core import InputError
+from tests.core.importing.trials.documents import denominators, figures, measure, record, study
+
+NAME = "record.json"
+DEATH = {"NCT1": "2/10 v 3/20"}
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"paramType": "MEAN", "unitOfMeasure": "days"},
+        {"paramType": "MEAN"},
+        {"paramType": "COUNT_OF_UNITS", "unitOfMeasure": "Eyes"},
+        *(
+            {"paramType": "NUMBER", "unitOfMeasure": unit}
+            for unit in ("percentage of participants", "% participants", "events", "participants per 100 years")
+        ),
+        {"paramType": "NUMBER", "title": "Percentage of Participants With a Response"},
+        {"classes": []},
+    ],
+)
+def test_what_counts_no_participants_is_skipped_and_named(read, found, other):
+    text = record(measure(**{"title": "Response", **other}), measure())
+    assert found(text, NAME) == DEATH
+    assert "Response”" in read(text, NAME).warnings[0]
+
+
+@pytest.mark.parametrize("unit", ["participants", "Subjects", "Number of patients", "participants with an event"])
+def test_older_records_give_a_count_as_a_number(found, unit):
+    assert found(record(measure(paramType="NUMBER", unitOfMeasure=unit)), NAME) == DEATH
+
+
+def test_the_total_is_of_participants_and_of_the_class(found):
+    eyes = [denominators((40, 20), "Eyes"), denominators((20, 10))]
+    classes = [
+        {"title": "Week 1", "categories": [{"measurements": figures((3, 2))}]},
+        {"title": "Week 2", "denoms": [denominators((18, 9))], "categories": [{"measurements": figures((5, 4))}]},
+    ]
+    assert found(record(measure("Pain", denoms=eyes, classes=classes)), NAME) == {
+        "NCT1: Pain: Week 1": "2/10 v 3/20",
+        "NCT1: Pain: Week 2": "4/9 v 5/18",
+    }
+
+
+def test_each_category_is_an_outcome_of_its_own_kind(read):
+    categories = [{"title": name, "measurements": figures((3, 2))} for name in ("Dead", "Alive", "Lost")]
+    result = read(record(measure("Mortality", classes=[{"categories": categories}])), NAME)
+    assert [each.labels.kind for each in result.analyses] == ["death", "good", "harmful"]
+
+
+def test_measures_with_one_title_stay_apart(found):
+    text = record(measure(timeFrame="Day 7"), measure(timeFrame="Day 28"), measure(timeFrame="Day 28"))
+    assert list(found(text, NAME)) == ["NCT1: Death (Day 7)", "NCT1: Death (Day 28) (2)", "NCT1: Death (Day 28) (3)"]
+
+
+def test_the_protocol_or_the_user_says_which_arm_is_the_control(found):
+    death = measure(arms=("Warfarin", "Apixaban"))
+    arms = [{"label": "apixaban", "type": "EXPERIMENTAL"}, {"label": "Warfarin", "type": "ACTIVE_COMPARATOR"}]
+    assert found(record(death, armsInterventionsModule={"armGroups": arms}), NAME) == DEATH
+    assert found(record(death), NAME, control=("warfarin",)) == DEATH
+    with pytest.raises(InputError, match=r"which arm is the control.*“Apixaban”"):
+        found(record(death), NAME)
+
+
+def test_several_doses_a_total_and_an_arm_that_was_not_analysed(found):
+    text = record(measure("Death", (3, 2, 1, 6, 0), (20, 10, 11, 41, 0), ("Placebo", "Low", "High", "Total", "Late")))
+    assert found(text, NAME) == {"NCT1 (Low)": "2/10 v 3/20", "NCT1 (High)": "1/11 v 3/20"}
+
+
+def test_a_value_that_is_not_available_leaves_out_only_its_outcome(read):
+    result = read(record(measure(), measure("Stroke", ("NA", 1))), NAME)
+    assert len(result.analyses) == 1 and "“NA”" in result.warnings[0]
+
+
+@pytest.mark.parametrize("wrap", [list, lambda studies: {"studies": studies}])
+def test_a_download_of_several_studies(found, wrap):
+    studies = [study(measure()), study(number="NCT2"), study(measure(events=(5, 4)), number="NCT3")]
+    assert found(json.dumps(wrap(studies)), NAME) == {**DEATH, "NCT3": "4/10 v 5/20"}
+
+
+@pytest.mark.parametrize(
+    ("design", "warning"),
+    [
+        ({"allocation": "NON_RANDOMIZED"}, "not registered as randomised"),
+        ({"interventionModel": "CROSSOVER"}, "same people"),
+    ],
+)
+def test_a_design_that_the_methods_do_not_fit(read, design, warning):
+    assert warning in read(record(measure(), designModule={"designInfo": design}), NAME).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (record(), "no posted results"),
+        (record(measure(paramType="MEAN")), "no outcome that counts"),
+        (record()[:60], "cut off"),
+    ],
+    ids=range(3),
+)
+def test_a_record_that_gives_no_trial(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, NAME)

@@ -1,0 +1,51 @@
+from tests.core.importing.samples import write
+from tests.core.importing.trials.documents import REVIEW, measure, record
+from tests.gui.driver import wait_until
+from tests.gui.importing.gestures import cells, pick, tick
+from tests.gui.importing.test_import_dialog import either_size, importer  # noqa: F401
+
+# ruff: noqa: F811
+
+
+def test_arms_in_rows_wait_for_their_control_and_can_be_strata(importer, tmp_path, either_size):
+    page = importer.open(write(tmp_path, "study,trt,r,n\nA,Red,2,10\nA,Blue,3,20\nB,Blue,5,40\nB,Red,4,30\n"))
+    wait_until(lambda: "which arm is the control" in page.summary.text())
+    assert "--" not in page.summary.text() and not importer.dialog.add_button.isEnabled()
+    pick(page.control, "Blue")
+    wait_until(importer.dialog.add_button.isEnabled)
+    assert cells(page.grid)[1] == ["B", "Red", "4", "30", "Blue", "5", "40"]
+    tick(page.as_strata)
+    assert importer.add() == [(6, 34, 8, 52)]
+    assert [stratum.name for stratum in importer.added[0].trial.strata] == ["A", "B"]
+
+
+def test_the_columns_of_arms_can_be_chosen_in_a_file_with_no_header(importer, tmp_path):
+    page = importer.open(write(tmp_path, "A,Placebo,3,20\nA,Drug,2,10\n"), trials=True)
+    for choice, position in zip((page.arm, *page.counts), (2, 3, 4), strict=False):
+        pick(choice, f"[column {position}]")
+    assert not page.counts[2].isVisible()
+    assert importer.add() == [(2, 8, 3, 17)]
+
+
+def test_fractions_are_recognised_and_the_arms_can_be_exchanged(importer, tmp_path):
+    page = importer.open(write(tmp_path, "Study,Red,Blue\nA,2/10,3/20\n"))
+    wait_until(lambda: "which arm is the control" in page.warnings.text())
+    assert cells(page.grid) == [["A", "2/10", "3/20"]]
+    for choice, name in zip(page.counts, ("Blue", "Blue", "Red", "Red"), strict=True):
+        pick(choice, name)
+    assert importer.add() == [(3, 17, 2, 8)]
+    assert not any("control" in note for note in importer.added[0].source.notes)
+
+
+def test_one_outcome_of_a_review(importer, tmp_path, either_size):
+    page = importer.open(write(tmp_path, REVIEW.encode("latin-1"), "review.rm5"))
+    wait_until(lambda: page.summary.text() == "4 comparisons of 2 outcomes.")
+    pick(page.outcome, "Cure")
+    assert importer.add() == [(8, 62, 0, 72)]
+    assert importer.added[0].labels.kind == "good"
+
+
+def test_a_registry_record(importer, tmp_path):
+    importer.open(write(tmp_path, record(measure(), measure("Stroke", (5, 4))), "NCT1.json"))
+    assert importer.add() == [(2, 8, 3, 17), (4, 6, 5, 15)]
+    assert [each.labels.kind for each in importer.added] == ["death", "harmful"]
