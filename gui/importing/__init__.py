@@ -37,13 +37,13 @@ def import_file(
     dialog.accepted.connect(lambda: on_analyses(dialog.analyses))
 
 
-def paste_table(parent: QWidget, text: str, on_counts: Callable[[tuple[int, int, int, int]], None]) -> None:
-    """Show how the text was read. Once confirmed, `on_counts` gets each arm's events and total, intervention first."""
+def paste_table(parent: QWidget, text: str, on_counts: Callable[[tuple[int, ...], tuple[int, int]], None]) -> None:
+    """Show how the text was read. Once confirmed, `on_counts` gets each arm's events and total, and its missing."""
     try:
         pasted = parse_pasted(text)
     except InputError as error:
         show_problem(parent, str(error))
         return
     dialog = PasteDialog(parent, text, pasted)
-    dialog.accepted.connect(lambda: on_counts(dialog.counts()))
+    dialog.accepted.connect(lambda: on_counts(dialog.counts(), dialog.missing()))
     dialog.open()

@@ -8,9 +8,9 @@ from itertools import chain, islice
 from operator import itemgetter, ne
 
 from core.errors import InputError
-from core.importing.cells import counted, evident_decimal_mark, quoted, tidy
+from core.importing.cells import counted, evident_decimal_mark, tidy
 from core.importing.readers.even_rows import Batch, column_of, lengths_of
-from core.importing.readers.footnotes import NumberedRow, count_notes, opening
+from core.importing.readers.footnotes import NumberedRow, count_notes
 from core.importing.readers.header import NO_HEADER, Row, find_header
 from core.importing.table import Collector, Request, Table, unusable_row
 
@@ -109,9 +109,8 @@ class _Body:
         if not any(self._header):
             yield "No header was found, so the first row was read as data. If there is one, say where (--header-row)."
         if self._notes:
-            number, row = self._notes[0]
             yield (
-                f"{counted(len(self._notes), 'row')} below the data, from row {number:,} ({quoted(opening(row))}), "
+                f"{counted(len(self._notes), 'row')} below the data, from row {self._notes[0][0]:,}, "
                 "skipped as notes or totals."
             )
         if self._repeated_headers:

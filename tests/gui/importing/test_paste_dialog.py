@@ -16,7 +16,7 @@ def paste(qtbot):
 
     def pasted(text):
         used = []
-        paste_table(parent, text, used.append)
+        paste_table(parent, text, lambda counts, _missing: used.append(counts))
         return parent, used
 
     return pasted
@@ -31,6 +31,15 @@ def test_a_paste_reaches_the_form_only_once_confirmed(user):
     assert user.counts() == before
     QTest.keyClick(shown, Qt.Key.Key_Return)
     assert user.counts() == ["50", "61", "23", "54"]
+
+
+def test_missing_outcomes_reach_the_form_with_their_arms(user):
+    user.window.paste_table("Placebo 42/116+2, licorice 22/117+1")
+    shown = dialog(user.window, PasteDialog)
+    assert "missing for 1 more in the intervention arm, and 2" in shown.reading.text()
+    click(shown.use_button)
+    trial = user.window.editor.current.analysis.trial
+    assert (trial.counts, trial.missing) == ((22, 95, 42, 74), (1, 2))
 
 
 def test_one_click_turns_the_table(paste):
