@@ -17,7 +17,10 @@ from core.estimation._posterior import CredibleSet
 from core.estimation._recovery import RECOVERY_RUNS, Recovery, recovery, recovery_truths
 from core.estimation._resampling import ESTIMATORS, LEAST_SQUARES, checked_estimator, resampling_seconds
 from core.estimation._settings import Settings
+from core.estimation._sharp_bounds import SharpBounds, sharp_bounds, sharp_bounds_seconds
 from core.estimation._stability import CHANGES, Stability, stability
+from core.estimation._strata import StrataBounds, ratios_differ, strata_bounds, strata_bounds_seconds, tables_of
+from core.estimation._tipping_point import TippingPoint, tipping_point, tipping_point_seconds
 from core.estimation._trial import Trial, Types, checked_types, refuse
 from core.progress import Progress, portion, silent
 
@@ -62,6 +65,10 @@ class Results:
     stability: Stability | Unavailable | None = None
     credible_set: CredibleSet | Unavailable | None = None
     recovery: Recovery | Unavailable | None = None
+    sharp_bounds: SharpBounds | Unavailable | None = None
+    strata: StrataBounds | Unavailable | None = None
+    tipping_point: TippingPoint | Unavailable | None = None
+    screen_bounds: SharpBounds | StrataBounds | Unavailable | None = None
 
 
 def result_of(results: Results, method: str) -> Any:
@@ -70,23 +77,31 @@ def result_of(results: Results, method: str) -> Any:
 
 @dataclass(frozen=True)
 class Request:
-    """All that the results depend on."""
+    """All that the results depend on. `outcomes` is the number of terms in the safety screen that this is one of."""
 
     trial: Trial
     settings: Settings = field(default_factory=Settings)
     truth: Types | None = None
     estimator: str = LEAST_SQUARES
+    outcomes: int = 1
+
+    def applies(self, method: str) -> bool:
+        """False for a method of strata, of missing outcomes or of a safety screen, where there is none."""
+        return _METHODS[method].applies(self)
 
     def key(self, method: str) -> Hashable:
         """Requests with the same key get the same result from this method."""
-        own = (self.truth, self.estimator) if method == "monte-carlo" else ()
-        return method, self.trial, own, *self._options(method).values()
+        return method, _METHODS[method].reads(self), *self._options(method).values()
+
+    def seconds(self, method: str) -> float:
+        """About how long the method takes, from the counts alone."""
+        return _METHODS[method].seconds(self)
 
     def run(self, method: str, progress: Progress, patience: float | None = None) -> object:
         """The method's result, or why there is none. It is deferred if it would take more seconds than `patience`."""
         how = _METHODS[method]
         try:
-            if patience is not None and (seconds := how.seconds(self)) > patience:
+            if patience is not None and not how.leads(self) and (seconds := how.seconds(self)) > patience:
                 return Deferred(f"It would take about {_duration(seconds)}, so it runs only when asked for.", seconds)
             return how.run(self, progress=progress, **self._options(method))
         # The request is valid, so an InputError refuses the design of a simulation, and nothing else.
@@ -110,7 +125,7 @@ def analyze(
     estimator: str = LEAST_SQUARES,
     progress: Progress = silent,
 ) -> Results:
-    """Run the named `methods`, or else each of `METHODS` that would take under about 30 seconds.
+    """Run the named `methods`, or else each of `METHODS` that applies and would take under about 30 seconds.
 
     `truth` and `estimator` are the Monte Carlo study's. Its truth is by default the least-squares estimate.
 
@@ -125,8 +140,11 @@ def analyze(
 def answer(
     request: Request, methods: Iterable[str], progress: Progress, known: Mapping[Hashable, object], *, patient: bool
 ) -> Results:
-    """A result that is `known` under its key is not computed again. Unless `patient`, long methods are deferred."""
-    chosen = checked_methods(methods)
+    """A result that is `known` under its key is not computed again.
+
+    Unless `patient`, long methods are deferred, and those that do not apply are left out.
+    """
+    chosen = [method for method in checked_methods(methods) if patient or request.applies(method)]
     found = {}
     for done, method in enumerate(chosen):
         share = portion(progress, done / len(chosen), (done + 1) / len(chosen))
@@ -187,13 +205,41 @@ def _recovery_seconds(request: Request) -> float:
     return sum(_simulation_seconds(request, truths[0], RECOVERY_RUNS * len(truths), name) for name in ESTIMATORS)
 
 
+def _screen_bounds(request: Request, **options: Any) -> SharpBounds | StrataBounds:
+    leading = strata_bounds if ratios_differ(request.trial) else sharp_bounds
+    return leading(request.trial, outcomes=request.outcomes, **options)
+
+
+def _screen_seconds(request: Request) -> float:
+    seconds = strata_bounds_seconds if ratios_differ(request.trial) else sharp_bounds_seconds
+    return seconds(request.trial, request.settings.level, request.outcomes)
+
+
+def _known(request: Request) -> Hashable:
+    return request.trial.counts, request.trial.share
+
+
+def _everybody(request: Request) -> Hashable:
+    return request.trial.counts, request.trial.missing
+
+
+def _by_stratum(request: Request) -> Hashable:
+    return tuple(tables_of(request.trial))
+
+
 @dataclass(frozen=True)
 class _Method:
-    """`run` takes a request, `progress` and the `settings` that it reads. `seconds` never looks at the clock."""
+    """`run` takes a request, `progress` and the `settings` that it reads. `seconds` never looks at the clock.
+
+    `reads` gives what else the result depends on. The range that `leads` is never deferred: its reach bounds its time.
+    """
 
     run: Callable[..., object]
     settings: tuple[str, ...] = ()
     seconds: Callable[[Request], float] = lambda _: 0.0
+    reads: Callable[[Request], Hashable] = _known
+    applies: Callable[[Request], bool] = lambda _: True
+    leads: Callable[[Request], bool] = lambda _: False
 
 
 def _on_trial(function: Callable[..., object]) -> Callable[..., object]:
@@ -208,7 +254,12 @@ _METHODS = {
     "bootstrap": _Method(
         _on_trial(bootstrap), ("runs", "seed", "within_arms", "require_all_types"), _bootstrap_seconds
     ),
-    "monte-carlo": _Method(_monte_carlo, ("runs", "seed", "fixed_arms", "require_all_types"), _monte_carlo_seconds),
+    "monte-carlo": _Method(
+        _monte_carlo,
+        ("runs", "seed", "fixed_arms", "require_all_types"),
+        _monte_carlo_seconds,
+        lambda request: (_known(request), request.truth, request.estimator),
+    ),
     "effects": _Method(_on_trial(effects), ("level",)),
     "stability": _Method(
         _on_trial(stability),
@@ -219,5 +270,35 @@ _METHODS = {
         _on_trial(credible_set), ("level",), lambda request: credible_set_seconds(request.trial, request.settings.level)
     ),
     "recovery": _Method(_on_trial(recovery), ("seed", "fixed_arms", "require_all_types"), _recovery_seconds),
+    "sharp-bounds": _Method(
+        _on_trial(sharp_bounds),
+        ("level",),
+        lambda request: sharp_bounds_seconds(request.trial, request.settings.level),
+        _everybody,
+        leads=lambda _: True,
+    ),
+    "strata": _Method(
+        _on_trial(strata_bounds),
+        ("level",),
+        lambda request: strata_bounds_seconds(request.trial, request.settings.level),
+        _by_stratum,
+        applies=lambda request: bool(request.trial.strata),
+        leads=lambda request: ratios_differ(request.trial),
+    ),
+    "tipping-point": _Method(
+        _on_trial(tipping_point),
+        ("level",),
+        lambda request: tipping_point_seconds(request.trial),
+        _everybody,
+        applies=lambda request: any(request.trial.missing),
+    ),
+    "screen-bounds": _Method(
+        _screen_bounds,
+        ("level",),
+        _screen_seconds,
+        lambda request: (_by_stratum(request), request.outcomes),
+        applies=lambda request: request.outcomes > 1,
+        leads=lambda _: True,
+    ),
 }
 METHODS = tuple(_METHODS)
