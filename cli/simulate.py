@@ -38,7 +38,11 @@ def run(options: argparse.Namespace) -> None:
             progress=progress,
         )
     if options.json:
-        terminal.print_json(json_record.monte_carlo_record(result) | {"require_all_types": settings.require_all_types})
+        terminal.print_json(
+            json_record.monte_carlo_record(result)
+            | {"require_all_types": settings.require_all_types}
+            | json_record.software_record()
+        )
     else:
         words = vocabulary.words_for(filled(Labels(), {"kind": options.kind}))
         terminal.print_blocks(simulation_blocks(result, words, settings.require_all_types))

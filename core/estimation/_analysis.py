@@ -51,10 +51,14 @@ class Pending(Unavailable):
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
-    """One field for each of `METHODS`, with underscores for hyphens. It is None if the method was not run."""
+    """One field for each of `METHODS`, with underscores for hyphens. It is None if the method was not run.
+
+    `outcomes` is the number of terms in the safety screen that the trial is one of.
+    """
 
     trial: Trial
     settings: Settings
+    outcomes: int = 1
     least_squares: LeastSquares | Unavailable | None = None
     bounds: Bounds | Unavailable | None = None
     maximum_likelihood: MaximumLikelihood | Unavailable | None = None
@@ -110,7 +114,7 @@ class Request:
 
     def results(self, by_method: Mapping[str, Any]) -> Results:
         named = {method.replace("-", "_"): result for method, result in by_method.items()}
-        return Results(trial=self.trial, settings=self.settings, **named)
+        return Results(trial=self.trial, settings=self.settings, outcomes=self.outcomes, **named)
 
     def _options(self, method: str) -> dict[str, Any]:
         return {name: getattr(self.settings, name) for name in _METHODS[method].settings}

@@ -15,10 +15,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Heading:
-    """Level 1 opens an analysis or a part of a document, level 2 a section."""
+    """Level 1 opens an analysis or a part of a document, level 2 a section.
+
+    On screen, what follows a `folded` heading is hidden until it is opened.
+    """
 
     text: str
     level: int = 2
+    folded: bool = False
 
 
 @dataclass(frozen=True)

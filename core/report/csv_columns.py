@@ -3,14 +3,27 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from core.estimation import Results, Unavailable, result_of
-from core.study import Analysis
+from core.estimation import Results, StrataBounds, Unavailable, result_of
+from core.report.leading import NOT_DETERMINED, RANGE_METHODS, among_terms, leading, range_of
+from core.report.sections.headline import headline
+from core.report.vocabulary import words_for
+from core.study import Analysis, omission_warning
 from core.version import __version__
 
 Value = str | int | float | None
 
 TYPE_LETTERS = ("t1", "t2", "t3", "t4")
-CSV_METHODS = ("least-squares", "bounds", "maximum-likelihood", "bootstrap", "monte-carlo", "effects", "credible-set")
+CSV_METHODS: tuple[str, ...] = (
+    "least-squares",
+    "bounds",
+    "maximum-likelihood",
+    "bootstrap",
+    "monte-carlo",
+    "effects",
+    "credible-set",
+)
+CSV_METHODS += RANGE_METHODS
+_TRIAL_COLUMNS = ("intervention_events", "intervention_total", "control_events", "control_total")
 
 
 def result_cells(analysis: Analysis, results: Results) -> Iterator[tuple[str, Value]]:
@@ -25,7 +38,10 @@ def result_cells(analysis: Analysis, results: Results) -> Iterator[tuple[str, Va
 
     trial = analysis.trial
     yield from (("name", analysis.name), ("kind", str(analysis.labels.kind)))
-    yield from ((name, float(value) if name == "share" else value) for name, value in vars(trial).items())
+    yield from ((name, getattr(trial, name)) for name in _TRIAL_COLUMNS)
+    yield "share", float(trial.share)
+    yield from zip(("intervention_missing", "control_missing"), trial.missing, strict=True)
+    yield from _range_cells(analysis, results)
     for name in ("risk_difference", "risk_ratio", "odds_ratio"):
         effect = getattr(results.effects, name, None)
         yield from ((f"{name}_{part}", getattr(effect, part, None)) for part in ("estimate", "low", "high", "method"))
@@ -53,3 +69,22 @@ def result_cells(analysis: Analysis, results: Results) -> Iterator[tuple[str, Va
     yield "version", __version__
     missing = ((method, result_of(results, method)) for method in CSV_METHODS)
     yield "unavailable", " ".join(f"{name}: {each.reason}" for name, each in missing if isinstance(each, Unavailable))
+
+
+def _range_cells(analysis: Analysis, results: Results) -> Iterator[tuple[str, Value]]:
+    """The ranges that lead and the verdict come before any estimate."""
+    lead, said = leading(results), headline(results, words_for(analysis.labels), omission_warning(analysis))
+    yield "verdict", said.verdict
+    yield "cautions", " ".join(line.text for line in said.lines if line.style == "warning")
+    yield "range_basis", lead.basis
+    for letter, ends in zip(TYPE_LETTERS, lead.ranges, strict=True):
+        yield from zip((f"{letter}_range_low", f"{letter}_range_high"), ends or (NOT_DETERMINED,) * 2, strict=True)
+    strata = results.strata if isinstance(results.strata, StrataBounds) else None
+    for title, count, result in (
+        ("strata", len(analysis.trial.strata), strata),
+        ("terms", results.outcomes, among_terms(results)),
+    ):
+        yield title, count if result else None
+        for kind in (1, 2):
+            names = (f"{TYPE_LETTERS[kind]}_{title}_{end}" for end in ("low", "high"))
+            yield from zip(names, range_of(result, kind) if result else (None, None), strict=True)

@@ -22,33 +22,49 @@ from core.estimation import (
     MonteCarlo,
     Recovery,
     Results,
+    SharpBounds,
     Stability,
+    StrataBounds,
+    TippingPoint,
     Unavailable,
+    draws_fingerprint,
+    library_versions,
     result_of,
 )
 from core.report.vocabulary import words_for
-from core.report.wording import details, share_warning, summary
+from core.report.wording import details, input_warnings, summary
 from core.study import Analysis, Study
 from core.version import __version__
 
 Record = dict[str, Any]
 
 
-def study_record(study: Study, results: Sequence[Results]) -> Record:
-    return {"version": __version__, "analyses": [_analysis(*pair) for pair in zip(study, results, strict=True)]}
+def study_record(study: Study, results: Sequence[Results], warnings: Sequence[str] = ()) -> Record:
+    analyses = [_analysis(*pair) for pair in zip(study, results, strict=True)]
+    return software_record() | {"warnings": warnings, "analyses": analyses}
+
+
+def software_record() -> Record:
+    """What another installation must share with this one to repeat its figures."""
+    return {"version": __version__, "libraries": library_versions(), "draws": draws_fingerprint()}
 
 
 def _analysis(analysis: Analysis, results: Results) -> Record:
     words = words_for(analysis.labels)
-    record = {
+    record: Record = {
         "name": analysis.name,
         "counts": analysis.trial.counts,
+        "missing": analysis.trial.missing,
         "p": str(analysis.trial.share),
         "kind": str(analysis.labels.kind),
         "settings": asdict(analysis.settings),
         "summary": f"{summary(results, words)} {details(results, words)}".strip(),
-        "warnings": list(filter(None, [share_warning(analysis.trial)])),
+        "warnings": input_warnings(analysis),
     }
+    if analysis.trial.strata:
+        record["counts_by_stratum"] = [_fields(each, "name", "counts", "missing") for each in analysis.trial.strata]
+    if analysis.screen:
+        record["terms"] = analysis.screen.terms
     for method in METHODS:
         if (result := result_of(results, method)) is not None:
             record[method.replace("-", "_")] = _RECORDS[type(result)](result)
@@ -88,6 +104,35 @@ def _bounds(result: Bounds) -> Record:
         | {name: _ratio(ends) for name, ends in ratios.items()}
         | {name: asdict(test) for name, test in tests.items()}
     )
+
+
+def _ranges(result: SharpBounds | StrataBounds) -> Record:
+    """What the sharp and the stratified ranges share."""
+    return _fields(result, "saved", "killed", "sharp") | {
+        "nobody_saved_p": result.nobody_saved.p_value,
+        "nobody_killed_p": result.nobody_killed.p_value,
+        "known_outcomes": result.known and _ranges(result.known),
+    }
+
+
+def _sharp_bounds(result: SharpBounds) -> Record:
+    return _ranges(result) | {"ranges": result.ranges, "level": result.level}
+
+
+def _strata(result: StrataBounds) -> Record:
+    effects = _fields(result.effects, "risk_difference", "risk_ratio", "odds_ratio", "miettinen_nurminen")
+    return (
+        _ranges(result)
+        | _fields(result, "saved_by_stratum", "killed_by_stratum", "ratios_differ", "level")
+        | _fields(result.effects, "cmh", "cmh_p", "breslow_day", "breslow_day_p")
+        | {name: _effect(effect) for name, effect in effects.items()}
+    )
+
+
+def _tipping_point(result: TippingPoint) -> Record:
+    return _fields(result, "like_the_rest", "nearest", "saved_edge", "killed_edge") | {
+        "conclusion": result.conclusion(*result.like_the_rest)
+    }
 
 
 def _credible_set(result: CredibleSet) -> Record:
@@ -153,6 +198,9 @@ _RECORDS: dict[type, Callable[[Any], Record]] = {
     LeastSquares: _least_squares,
     MaximumLikelihood: _maximum_likelihood,
     Bounds: _bounds,
+    SharpBounds: _sharp_bounds,
+    StrataBounds: _strata,
+    TippingPoint: _tipping_point,
     CredibleSet: _credible_set,
     FrechetLine: _frechet_line,
     Effects: _effects,

@@ -7,7 +7,7 @@ from core.version import __version__
 
 METHOD_NAMES = {
     **ESTIMATOR_NAMES,
-    "bounds": "Exact bounds and tests",
+    "bounds": "Joint bounds",
     "frechet-line": "Fréchet line",
     "bootstrap": "Bootstrap",
     "monte-carlo": "Monte Carlo",
@@ -15,14 +15,25 @@ METHOD_NAMES = {
     "stability": "Stability check",
     "credible-set": "Credible set",
     "recovery": "Recovery check",
+    "sharp-bounds": "Sharp ranges",
+    "strata": "Ranges by the strata",
+    "tipping-point": "Tipping point",
+    "screen-bounds": "Ranges for all terms together",
 }
 MODEL_LIMITS = (
-    "Every method assumes that individuals were randomised, in one stratum, that each outcome is known, and that "
-    "nobody's outcome depends on another's arm. The four types describe these participants and no wider population, "
-    "and no individual's type is ever seen. The model does not hold for cluster or crossover trials, and holds only "
-    "roughly for stratified ones."
+    "Every method assumes that individuals were randomised, and that nobody's outcome depends on another's arm. The "
+    "four types describe these participants and no wider population, and no individual's type is ever seen. The model "
+    "does not hold for cluster or crossover trials. Only the sharp ranges, the ranges by the strata and the tipping "
+    "point allow for missing outcomes, and only the ranges by the strata are exact for a stratified trial."
 )
 ASSUMPTIONS = {
+    "sharp-bounds": "Assume randomisation in one stratum, and nothing about missing outcomes. Each range holds by "
+    "itself at the stated level, at every size.",
+    "strata": "Assume randomisation within each stratum, and that the strata were fixed before randomisation and "
+    "chosen before the outcomes were seen.",
+    "screen-bounds": "Share the error rate among every term that was looked at, so that one type's ranges hold for "
+    "all the terms together.",
+    "tipping-point": "Assumes nothing about the missing outcomes: it tries every number of events among them.",
     "least-squares": "Takes each type to have been divided between the arms as evenly as whole people allow, so "
     "rounding alone picks its answer from among the tables that fit.",
     "maximum-likelihood": "Takes the table under which the observed counts are most probable, which usually has an "
@@ -47,6 +58,8 @@ REFERENCES = (
     "Caughey D, Dafoe A, Li X, Miratrix L (2023). Randomisation inference beyond the sharp null: bounded null "
     "hypotheses and quantiles of individual treatment effects. Journal of the Royal Statistical Society B "
     "85:1471–1491. arXiv:2101.09195.",
+    "Gail M, Simon R (1985). Testing for qualitative interactions between treatment effects and patient subsets. "
+    "Biometrics 41:361–372.",
     "Newcombe RG (1998). Interval estimation for the difference between independent proportions: comparison of eleven "
     "methods. Statistics in Medicine 17:873–890.",
 )
@@ -63,14 +76,21 @@ def methods_paragraph(results: Results, words: Words) -> str:
         results.monte_carlo,
     )
     sentences = {
+        "sharp-bounds": f"Exact {level} ranges for the helped and, separately, for the harmed were obtained by "
+        "inverting randomisation tests, with half the error rate at each end. That nobody was harmed, and that nobody "
+        "was helped, were each tested by a one-sided Fisher test at half the error rate (Caughey et al. 2023)."
+        + " Missing outcomes were set against each end and each test; estimates use the known outcomes."
+        * any(results.trial.missing),
+        "strata": "Ranges by the strata combine each stratum's exact p-values by the test of Gail and Simon (1985). "
+        "Stratified effects are Mantel and Haenszel's, with Miettinen and Nurminen's interval for the risk difference.",
+        "screen-bounds": f"Ranges for all {results.outcomes:,} terms together divide the error rate by that number.",
+        "tipping-point": "The two Fisher tests were repeated for every number of events among each arm's missing.",
         "least-squares": "The least-squares estimate minimises that paper's objective exactly over the "
         f"integers{required}; of tied minimisers the middle one is reported.",
         "maximum-likelihood": "The maximum-likelihood estimate is the global maximum of the randomisation likelihood, "
         "found by a search with proved bounds.",
         "bounds": f"Simultaneous {level} confidence bounds for the four types were obtained by inverting "
-        "hypergeometric tests for each arm, with a quarter of the error rate in each tail. That nobody was harmed, and "
-        "that nobody was helped, were each tested by a one-sided Fisher test at half the error rate (Caughey et al. "
-        "2023).",
+        "hypergeometric tests for each arm, with a quarter of the error rate in each tail.",
     }
     if isinstance(credible, CredibleSet):
         how = "computed exactly" if credible.exact else "approximated from posterior draws"

@@ -26,13 +26,17 @@ class TypeWords:
 
 @dataclass(frozen=True)
 class Words:
-    """`harmed` and `helped` are places among the types: the one that the evidence is about, and its opposite."""
+    """`harmed` and `helped` are places among the types: the one that the evidence is about, and its opposite.
+
+    `counted` follows "6.1 points fewer".
+    """
 
     types: tuple[TypeWords, ...]
     outcomes: tuple[str, str]
     did: tuple[str, str]
     would_have: tuple[str, str]
     rate: str
+    counted: str
     harmed: int = 2
     colours: tuple[str, ...] = (BLUE, GREEN, VERMILION, PURPLE)
     event: str = ""
@@ -111,6 +115,7 @@ _HARMFUL = Words(
     ("had the event", "did not have the event"),
     ("would have had it", "would not have had it"),
     "the risk of {event}",
+    "events",
 )
 _WORDS = {
     OutcomeKind.DEATH: Words(
@@ -124,6 +129,7 @@ _WORDS = {
         ("died", "lived"),
         ("would have died", "would have lived"),
         "mortality",
+        "die",
     ),
     OutcomeKind.HARMFUL: _HARMFUL,
     OutcomeKind.GOOD: replace(
@@ -139,9 +145,14 @@ _WORDS = {
         ("took up", "did not take up"),
         ("would have taken up", "would not have taken up"),
         "take-up",
+        "take up",
         harmed=1,
     ),
 }
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def one_line(name: str) -> str:

@@ -1,13 +1,13 @@
 """A scrolling page of blocks, in a column that is narrow enough to read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from core.report.blocks import Block, PageBreak
-from gui.blocks.views import BlockView, view_class
+from core.report.blocks import Block, Heading, PageBreak
+from gui.blocks.views import BlockView, FoldView, view_class
 from gui.support.labels import text_label
 
 WIDEST_COLUMN = 1240
@@ -24,6 +24,7 @@ class Page(QScrollArea):
         self.blocks: tuple[Block, ...] = ()
         self._views: list[BlockView] = []
         self._spare: list[BlockView] = []
+        self._opened: set[str] = set()
         self._position = 0
         self._rest = QTimer(self, singleShot=True, interval=1)
         self._rest.timeout.connect(self._build)
@@ -74,8 +75,28 @@ class Page(QScrollArea):
         self._build()
         super().showEvent(event)
 
+    def unfolded(self) -> Iterator[Block]:
+        """The blocks that are not hidden under a folded heading."""
+        hidden = False
+        for block in self.blocks:
+            if isinstance(block, Heading):
+                hidden = block.folded and block.text not in self._opened
+            if isinstance(block, Heading) or not (hidden or isinstance(block, PageBreak)):
+                yield block
+
+    def _toggle(self, view: FoldView) -> None:
+        assert isinstance(view.block, Heading)
+        self._opened ^= {view.block.text}
+        self._build()
+
+    def _new_view(self, kind: type[BlockView]) -> BlockView:
+        view = kind(self._column.parentWidget())
+        if isinstance(view, FoldView):
+            view.button.clicked.connect(lambda: self._toggle(view))
+        return view
+
     def _build(self) -> None:
-        blocks = [block for block in self.blocks if not isinstance(block, PageBreak)]
+        blocks = list(self.unfolded())
         free = self._views + self._spare
         unchanged = [_take(free, [view for view in free if view.shows(block)]) for block in blocks]
         views, created = [], 0
@@ -87,8 +108,10 @@ class Page(QScrollArea):
                     self._rest.start()
                     continue
                 created += view is None
-                view = view or kind(self._column.parentWidget())
+                view = view or self._new_view(kind)
                 view.set_block(block)
+            if isinstance(view, FoldView) and isinstance(block, Heading):
+                view.show_open(block.text in self._opened)
             views.append(view)
         for view in free:
             view.hide()

@@ -1,7 +1,7 @@
 """A widget for each kind of block."""
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from core.report.blocks import Block, Chart, Grid, Heading, Paragraph, Table
 from gui.blocks.actions import BlockActions
@@ -9,7 +9,7 @@ from gui.blocks.chart_view import ChartView
 from gui.blocks.matrix_view import MatrixView
 from gui.blocks.table_view import TableView
 from gui.support.labels import Role, text_label
-from gui.support.style import restyle
+from gui.support.style import glyph, restyle
 
 _GRID_HEIGHT = 380
 
@@ -49,6 +49,33 @@ class _Text(BlockView):
         self._label.setText(block.text)
 
 
+class FoldView(BlockView):
+    """A heading that opens and closes what follows it on the page."""
+
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.button = QToolButton()
+        self.button.setProperty("role", "caption")
+        self.button.setCheckable(True)
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.button.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._stack.addWidget(self.button)
+
+    def set_block(self, block: Block) -> None:
+        assert isinstance(block, Heading)
+        super().set_block(block)
+        self.button.setText(block.text.replace("&", "&&"))
+
+    def show_open(self, opened: bool) -> None:
+        if opened != self.button.isChecked() or opened != self.property("opened"):
+            self.setProperty("opened", opened)
+            self.button.setChecked(opened)
+            self.button.setIcon(glyph("down" if opened else "right"))
+
+    def tab_stops(self) -> list[QWidget]:
+        return [self.button]
+
+
 class _Captioned(BlockView):
     """A caption with the block's buttons, then the body, then its note."""
 
@@ -70,10 +97,9 @@ class _Captioned(BlockView):
     def set_block(self, block: Block) -> None:
         assert isinstance(block, Table | Chart | Grid)
         super().set_block(block)
-        note = "" if isinstance(block, Chart) else block.note
         self._caption.setText(block.caption)
-        self._note.setText(note)
-        self._note.setVisible(bool(note))
+        self._note.setText(block.note)
+        self._note.setVisible(bool(block.note))
         self._actions.set_block(block)
 
     def tab_stops(self) -> list[QWidget]:
@@ -121,5 +147,7 @@ class _Grid(_Captioned):
 
 
 def view_class(block: Block) -> type[BlockView]:
+    if isinstance(block, Heading) and block.folded:
+        return FoldView
     classes: dict[type, type[BlockView]] = {Table: _Table, Chart: _Chart, Grid: _Grid}
     return classes.get(type(block), _Text)

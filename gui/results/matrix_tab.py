@@ -6,7 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QHBoxLayout, QPushButton, QSlider, QVBoxLayout, QWidget
 
 from core import Matrix, MaximumLikelihood, Progress, Trial, log_likelihood, most_probable_matrix
-from core.estimation import line_ends, on_line
+from core.estimation import line_ends, on_line, ratios_differ
+from core.report.document import HEADLINE_METHODS
+from core.report.leading import POOLING_MISLEADS, leading
 from core.report.sections.matrix import (
     Shown,
     least_squares_shown,
@@ -32,7 +34,7 @@ _CHOICES = (
 
 class MatrixTab(Tab):
     def __init__(self) -> None:
-        super().__init__("Matrix", ("least-squares", "bounds", "maximum-likelihood", "bootstrap"))
+        super().__init__("Matrix", (*HEADLINE_METHODS, "bootstrap"))
         self._view: View | None = None
         self._note = ""
         self._slider_trial: Trial | None = None
@@ -44,6 +46,7 @@ class MatrixTab(Tab):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider_value, self.likelihood = text_label(role="caption"), text_label()
         self.matrix, self.hint, self._actions = MatrixView(), text_label(role="note"), BlockActions()
+        self.warning = text_label(POOLING_MISLEADS, "warning")
         self._slider_row = QWidget()
         self._lay_out()
         self.choices.idToggled.connect(self._refresh)
@@ -91,6 +94,8 @@ class MatrixTab(Tab):
         body = QVBoxLayout()
         body.setContentsMargins(MARGIN, 12, MARGIN, 4)
         body.setSpacing(8)
+        self.warning.hide()
+        body.addWidget(self.warning)
         body.addLayout(top)
         body.addWidget(self._slider_row)
         body.addWidget(self.matrix, 1)
@@ -111,11 +116,15 @@ class MatrixTab(Tab):
         else:
             shown = least_squares_shown(results)
         symbols = self.symbols.isChecked()
-        grid = matrix_grid(results.trial if results else None, view.words, shown, symbols=symbols)
+        grid = matrix_grid(results, view.words, shown, symbols=symbols)
         self.matrix.set_grid(grid)
-        self._actions.set_block(grid if shown.matrix or symbols else None)
-        self._note = grid.note
-        self.hint.setText(grid.note)
+        # No copy may leave without its ranges.
+        self._actions.set_block(
+            grid if symbols or (shown.matrix and results and not leading(results).pending) else None
+        )
+        self.warning.setVisible(results is not None and ratios_differ(results.trial))
+        self._note = grid.note.removeprefix(POOLING_MISLEADS).lstrip()
+        self.hint.setText(self._note)
 
     def _show_what_if(self, view: View, trial: Trial) -> Shown:
         """The slider counts type 3, which moves in step with type 2."""

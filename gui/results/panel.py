@@ -4,15 +4,15 @@ import time
 from collections.abc import Hashable
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core import METHODS, Results
 from core.estimation import Request
-from core.report.document import request_for
+from core.report.document import HEADLINE_METHODS, request_for
 from core.report.sections.evidence import evidence_blocks
 from core.report.sections.overview import OVERVIEW_METHODS
 from core.report.sections.simulations import bootstrap_blocks
+from core.report.sections.strata import strata_blocks
 from core.report.vocabulary import words_for
 from core.study import Study
 from gui.results.matrix_tab import MatrixTab
@@ -22,7 +22,12 @@ from gui.results.scheduler import Job, Scheduler
 from gui.results.summary_view import SummaryView
 from gui.results.tab import PageTab, Tab, View
 
-_EVIDENCE_METHODS = (*OVERVIEW_METHODS, "frechet-line", "effects", "stability", "credible-set", "recovery")
+_EVIDENCE_METHODS: tuple[str, ...] = (*HEADLINE_METHODS, "tipping-point", "bounds", "frechet-line", "credible-set")
+_EVIDENCE_METHODS += ("effects", "stability", "recovery")
+_NO_STRATA = (
+    "This analysis has no strata. If the trial was randomised within groups, such as sites or levels of severity, "
+    "choose Add strata in the form. Only strata can show that a treatment which helps on the whole also harms some."
+)
 # Results that arrive in quick succession redraw a page once. A long page waits longer, by so many times what
 # it took to fill, or filling it would starve the workers.
 _GATHER_MILLISECONDS, _GATHER_FILLS = 80, 15
@@ -57,6 +62,7 @@ class ResultsPanel(QWidget):
         self._tabs: tuple[Tab, ...] = (
             self.matrix_tab,
             PageTab("Evidence", _EVIDENCE_METHODS, evidence_blocks),
+            PageTab("Strata", ("strata",), strata_blocks, _NO_STRATA),
             PageTab("Bootstrap", ("bootstrap",), bootstrap_blocks),
             self.monte_carlo_tab,
             self.overview_tab,
@@ -64,6 +70,7 @@ class ResultsPanel(QWidget):
         for tab in self._tabs:
             self.tabs.addTab(tab, tab.title)
             tab.run_requested.connect(lambda: self._run(self._jobs(only_in_front=True)))
+        self.tabs.setCornerWidget(self.summary.buttons)
         for widget in (self.tabs, self.tabs.tabBar()):
             widget.setAccessibleName("Results")
         self.setProperty("surface", "paper")
@@ -79,7 +86,6 @@ class ResultsPanel(QWidget):
         self._scheduler.idle.connect(self._finish)
         self._gather.timeout.connect(self._fill_tab)
         self.tabs.currentChanged.connect(self._update)
-        self.summary.copy_button.clicked.connect(lambda: QGuiApplication.clipboard().setText(self.summary_text()))
         self.monte_carlo_tab.analysis_edited.connect(self.analysis_edited)
         self.overview_tab.row_chosen.connect(self._choose)
 
@@ -130,8 +136,14 @@ class ResultsPanel(QWidget):
         """What the summary needs, then what the tab in front needs, then the rest."""
         current = [self._request] if self._valid else []
         in_front = list(map(request_for, self._valid_study)) if self._tab is self.overview_tab else current
-        groups = (current, OVERVIEW_METHODS), (in_front, self._tab.methods), (current, () if only_in_front else METHODS)
-        return [(request, method) for requests, methods in groups for method in methods for request in requests]
+        groups = (current, HEADLINE_METHODS), (in_front, self._tab.methods), (current, () if only_in_front else METHODS)
+        return [
+            (request, method)
+            for requests, methods in groups
+            for method in methods
+            for request in requests
+            if request.applies(method)
+        ]
 
     def _update(self) -> None:
         if not self._study:

@@ -52,7 +52,9 @@ class Scheduler(QObject):
         return {key: result for key, result in self._known.items() if not isinstance(result, Unavailable)}
 
     def results(self, request: Request, methods: Iterable[str] = METHODS) -> Results:
-        return request.results({method: self._known.get(request.key(method), Pending()) for method in methods})
+        return request.results(
+            {method: self._known.get(request.key(method), Pending()) for method in methods if request.applies(method)}
+        )
 
     def want(self, jobs: Sequence[Job], kept: Iterable[Request]) -> None:
         """Work on `jobs`, in order. Drop all results and work that belong to none of the `kept` requests."""

@@ -84,18 +84,21 @@ class Tab(QWidget):
 
 
 class PageTab(Tab):
-    def __init__(self, title: str, methods: Sequence[str], blocks: Callable[[Results, Words], list[Block]]) -> None:
+    def __init__(
+        self, title: str, methods: Sequence[str], blocks: Callable[[Results, Words], list[Block]], if_empty: str = ""
+    ) -> None:
         super().__init__(title, methods)
-        self._blocks = blocks
+        self._blocks, self._if_empty = blocks, if_empty
         self.page = Page()
         self.page.setAccessibleName(title)
         self.stack.addWidget(self.page, 1)
 
     def show_view(self, view: View) -> None:
         super().show_view(view)
-        self.page.set_blocks(
-            self._blocks(_quietly_waiting(view.results), view.words) if view.results else (), NO_NUMBERS
-        )
+        if view.results:
+            self.page.set_blocks(self._blocks(_quietly_waiting(view.results), view.words), self._if_empty)
+        else:
+            self.page.set_blocks((), NO_NUMBERS)
 
     def forget(self) -> None:
         self.page.set_blocks(())

@@ -4,8 +4,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from core.estimation import Bounds, CredibleSet, Floats, FrechetLine, LeastSquares, MaximumLikelihood, Results, on_line
+from core.estimation import (
+    CredibleSet,
+    Floats,
+    FrechetLine,
+    LeastSquares,
+    MaximumLikelihood,
+    Range,
+    Results,
+    on_line,
+    ratios_differ,
+)
 from core.report.blocks import Chart
+from core.report.leading import among_terms, by_strata, range_of
 from core.report.numbers import level_text, span
 from core.report.sections.axes import count_ticks, hide_height, pad_counts
 from core.report.theme import Theme
@@ -34,12 +45,16 @@ def _likelihood_curve(results: Results, kind: int) -> tuple[Floats, Floats, str]
     return None
 
 
-def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
-    kind, fitted, best = words.harmed, results.least_squares, results.maximum_likelihood
-    allowed, colour, level = bounds.exact[kind], words.colours[kind], level_text(bounds.level)
+def evidence_chart(results: Results, allowed: Range, words: Words) -> Chart:
+    """Where the allocation ratios differ, the pooled estimates and their likelihood are left out."""
+    trial, kind, pooled = results.trial, words.harmed, not ratios_differ(results.trial)
+    fitted, best = (results.least_squares, results.maximum_likelihood) if pooled else (None, None)
+    colour, level = words.colours[kind], level_text(results.settings.level)
     estimate = fitted.types[kind] if isinstance(fitted, LeastSquares) else None
     peaks = sorted({types[kind] for types in best.maximisers}) if isinstance(best, MaximumLikelihood) else []
-    curve = _likelihood_curve(results, kind)
+    curve = _likelihood_curve(results, kind) if pooled else None
+    others = {"By the strata": by_strata(results), f"For all {results.outcomes:,} terms": among_terms(results)}
+    beside = {name: range_of(result, kind) for name, result in others.items() if result}
     peak_text = " to ".join(f"{peak:,}" for peak in peaks[:: max(len(peaks) - 1, 1)])
     if len(peaks) > 1:
         peak_text = (
@@ -48,11 +63,21 @@ def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
 
     def draw(figure: "Figure", theme: Theme) -> None:
         axes = figure.add_subplot()
-        marked = [*allowed, *peaks, *([] if estimate is None else [estimate])]
+        marked = [
+            *allowed,
+            *peaks,
+            *(end for ends in beside.values() for end in ends),
+            *([] if estimate is None else [estimate]),
+        ]
         margin = 0.1 * (max(marked) - min(marked)) + 1
-        low, high = max(min(marked) - margin, 0), min(max(marked) + margin, max(bounds.possible[kind].high, 1))
-        label = f"Compatible with the data: {span(allowed)} ({level})"
+        low, high = max(min(marked) - margin, 0), min(max(marked) + margin, trial.randomised)
+        label = f"{'The pooled counts' if by_strata(results) else 'The data'} allow {span(allowed)} ({level})"
         axes.axvspan(allowed.low - 0.4, allowed.high + 0.4, facecolor=theme.tint(colour, 0.9), linewidth=0, label=label)
+        for place, (name, ends) in enumerate(beside.items()):
+            height, label = 1.14 + 0.1 * place, f"{name}: {span(ends)}"
+            axes.plot(
+                ends, [height] * 2, "|" + "-:"[place], color=theme.ink, markersize=9, markeredgewidth=1.6, label=label
+            )
         if curve:
             numbers, heights, name = curve
             shown = (low <= numbers) & (numbers <= high)
@@ -67,17 +92,21 @@ def evidence_chart(results: Results, bounds: Bounds, words: Words) -> Chart:
             axes.plot(some, [1] * len(some), "D", color=theme.ink, markersize=5.5, label=label)
         pad_counts(axes, low, high)
         count_ticks(axes, 9)
-        axes.set_ylim(0, 1.08)
-        axes.set_yticks([0, 0.5, 1], ["0", "half", "highest"])
-        axes.set_xlabel(f"{words.harmed_number.capitalize()}, of {results.trial.participants:,} participants")
-        axes.set_ylabel("Likelihood")
+        axes.set_ylim(0, 1.08 + 0.14 * len(beside))
+        if curve or peaks:
+            axes.set_yticks([0, 0.5, 1], ["0", "half", "highest"])
+            axes.set_ylabel("Likelihood" + ",\nknown outcomes" * any(trial.missing))
+        else:
+            hide_height(axes)
+        axes.set_xlabel(f"{words.harmed_number.capitalize()}, of {trial.randomised:,} participants")
         figure.legend(loc="outside upper left", ncols=2, columnspacing=1.6, handlelength=1.8, borderaxespad=0.1)
 
     description = f"Any {words.harmed_number} from {span(allowed)} is compatible with the data."
     description += "" if estimate is None else f" Least squares gives {estimate:,}."
     description += f" Maximum likelihood gives {peak_text}." if peaks else ""
-    key = "evidence", results.trial, words, bounds, estimate, tuple(peaks), curve and curve[2]
-    return Chart(f"What the data allow: the {words.harmed_number}", description, 2.25, draw, key)
+    description += "".join(f" {name}: {span(ends)}." for name, ends in beside.items())
+    key = "evidence", trial, words, allowed, level, tuple(beside.items()), estimate, tuple(peaks), curve and curve[2]
+    return Chart(f"What the data allow: the {words.harmed_number}", description, 1.9 if pooled else 1, draw, key)
 
 
 def posterior_chart(credible: CredibleSet, results: Results, words: Words) -> Chart:

@@ -15,16 +15,16 @@ from core.estimation import (
     Pending,
     Range,
     Results,
-    Trial,
     Types,
     Unavailable,
     in_order_of_ties,
     one_sided,
 )
 from core.report.blocks import Table
-from core.report.numbers import extent, fixed, level_text, listed, p_value, places, rate_text, significant, span, union
-from core.report.vocabulary import Words
-from core.report.wording import all_types_note, fisher_test, one_sided_level, points
+from core.report.leading import beside_note, by_strata, empty_test, leading, range_title
+from core.report.numbers import extent, fixed, level_text, listed, p_value, places, significant, span, union
+from core.report.vocabulary import Words, capitalised
+from core.report.wording import all_types_note, one_sided_level, points
 
 T = TypeVar("T")
 _Column = tuple[str, tuple[str, ...]] | None
@@ -52,18 +52,6 @@ def _table(
     return [Table(caption, header, tuple(zip(*cells, strict=True)), note, colours=colours)]
 
 
-def input_table(trial: Trial, words: Words) -> Table:
-    g1, g2, g3, g4 = trial.counts
-    groups = (words.arm(0), g1, g2), (words.arm(1), g3, g4), ("Both arms", g1 + g3, g2 + g4)
-    rows = tuple(
-        (arm, f"{events:,}", f"{others:,}", f"{events + others:,}", rate_text(events, events + others))
-        for arm, events, others in groups
-    )
-    event = f"The event is “{words.event}”. " if words.event else ""
-    note = f"{event}The intended share of the intervention arm is taken to be {trial.share}."
-    return Table("The trial", ("Arm", *words.outcomes, "Total", "Rate"), rows, note)
-
-
 def _approximately(result: object) -> str:
     return ", approximate" if isinstance(result, CredibleSet | FrechetLine) and not result.exact else ""
 
@@ -72,8 +60,20 @@ def _with_ties(people: int, tied: Range) -> str:
     return f"{people:,}" + (f" (ties: {span(tied)})" if tied.low < tied.high else "")
 
 
+def _ranges_column(results: Results) -> _Column:
+    return range_title(results), tuple(map(leading(results).text, range(4)))
+
+
+def _by_type(caption: str, results: Results, words: Words, columns: list[_Column], note: str = "") -> list[Table]:
+    """Whatever is said of the four types stands beside the range that leads."""
+    if not any(columns):
+        return []
+    note = " ".join(filter(None, ("All in people.", note, beside_note(results, words))))
+    return _table(caption, ("Type", words.names), [_ranges_column(results), *columns], note, words.colours)
+
+
 def types_table(results: Results, words: Words) -> list[Table]:
-    level, credible, best = level_text(results.settings.level), results.credible_set, results.maximum_likelihood
+    best, note = results.maximum_likelihood, ""
 
     def fitted(result: LeastSquares, kind: int) -> str:
         return _with_ties(result.types[kind], result.tie_ranges[kind])
@@ -84,26 +84,14 @@ def types_table(results: Results, words: Words) -> list[Table]:
     columns = [
         _column(f"Least squares{all_types_note(results)}", results.least_squares, 4, fitted),
         _column("Maximum likelihood", best, 4, likeliest),
-        _column(f"Exact {level} confidence bounds", results.bounds, 4, lambda result, kind: span(result.exact[kind])),
-        _column(
-            f"{level} credible range (flat prior{_approximately(credible)})",
-            credible,
-            4,
-            lambda result, kind: union(result.ranges[kind]),
-        ),
     ]
-    note = "All in people."
     if isinstance(best, MaximumLikelihood) and len(best.maximisers) > 1:
         tied, which = best.maximisers, ""
         if len(tied) <= _MOST_MAXIMA_LISTED:
             which = f": {listed(str(tuple(types)) for types in in_order_of_ties(tied))}"
         middle = "middle one" if len(tied) % 2 else "first of the middle two"
-        note += f" The likelihood has {len(tied):,} tied maxima{which}. The {middle} is shown."
-    if _approximately(credible):
-        note += (
-            " The trial is too large for the exact credible set: its ends are good to about 0.5% of the participants."
-        )
-    return _table("The four types", ("Type", words.names), columns, note, words.colours)
+        note = f"The likelihood has {len(tied):,} tied maxima{which}. The {middle} is shown."
+    return _by_type("The four types", results, words, columns, note)
 
 
 def _harm_ratio(types: Types, words: Words) -> float | None:
@@ -143,57 +131,64 @@ def headline_table(results: Results, words: Words) -> list[Table]:
     columns = [
         _column(f"Least squares{all_types_note(results)}", results.least_squares, 2, fitted),
         _column("Maximum likelihood", results.maximum_likelihood, 2, estimate),
-        _column(f"Exact {level_text(results.settings.level)} confidence bounds", results.bounds, 2, bounded),
+        _column(f"Joint {level_text(results.settings.level)} bounds", results.bounds, 2, bounded),
     ]
     note = "“Within the trial” counts those of that type who were in the intervention arm."
+    if not isinstance(results.bounds, Bounds):
+        note += " The data do not determine either figure."
     if isinstance(results.maximum_likelihood, MaximumLikelihood) and len(results.maximum_likelihood.maximisers) > 1:
         note += " Maximum likelihood is the middle one of its tied maxima."
-    return _table("The two headline figures", ("Figure", (each, f"{harmed} within the trial")), columns, note)
+    return _table("The paper's two figures", ("Figure", (each, f"{harmed} within the trial")), columns, note)
 
 
-def tests_table(bounds: Bounds, words: Words) -> Table:
-    rows, note = [], "A large p-value is no evidence that nobody is of the type."
+def tests_table(results: Results, words: Words) -> list[Table]:
+    lead, level, rows = leading(results), results.settings.level, []
+    sources = (lead.result, ", in any stratum" * (lead.basis == "strata")), (by_strata(results), ", in any stratum")
     for kind in (words.harmed, words.helped):
-        test, claim = fisher_test(bounds, kind), words.clause(kind, "nobody")
-        rows.append(
-            (
-                claim[0].upper() + claim[1:],
-                p_value(test.p_value, one_sided(bounds.level)),
-                "Rejected" if test.rejected else "Not rejected",
-            )
-        )
-        if test.rejected and bounds.exact[kind].low == 0:
-            note += (
-                f" The test rejects although the bounds on the {words.types[kind].number} include 0: it asks one "
-                "question, while the bounds cover four types at once and are conservative."
-            )
-    judged = f"At the {one_sided_level(bounds.level)} level"
-    return Table("Exact tests", ("Hypothesis", "One-sided Fisher p", judged), tuple(rows), note)
+        for result, where in sources:
+            if result:
+                test, claim = empty_test(result, kind), capitalised(words.clause(kind, "nobody")) + where
+                judged = "Rejected" if test.rejected else "Not rejected"
+                rows.append((claim, p_value(test.p_value, one_sided(level)), judged))
+    note = "A large p-value is no evidence that nobody is of the type."
+    note += " Missing outcomes are set against each test." * any(results.trial.missing)
+    note += f" They are not adjusted for the {results.outcomes:,} terms." * (results.outcomes > 1)
+    header = "Hypothesis", "One-sided exact p", f"At the {one_sided_level(level)} level"
+    return [Table("Exact tests", header, tuple(rows), note)] if rows else []
 
 
-def other_ranges_table(results: Results, words: Words) -> list[Table]:
-    level, line, credible = level_text(results.settings.level), results.frechet_line, results.credible_set
+def joint_table(results: Results, words: Words) -> list[Table]:
+    level = level_text(results.settings.level)
     columns = [
-        _column("Possible", results.bounds, 4, lambda result, kind: span(result.possible[kind])),
-        _column("Estimated Fréchet bounds", results.bounds, 4, lambda result, kind: span(result.frechet[kind])),
-        _column(
-            f"{level} credible on the Fréchet line{_approximately(line)}",
-            line,
-            4,
-            lambda result, kind: union(result.credible_ranges[kind]),
-        ),
-        _column(
-            f"Posterior mean{_approximately(credible)}",
-            credible,
-            4,
-            lambda result, kind: fixed(result.marginals[kind].mean, 0 if not result.exact else 1),
-        ),
+        _column(f"Joint {level} bounds", results.bounds, 4, lambda result, kind: span(result.exact[kind])),
+        _column("Possible at all", results.bounds, 4, lambda result, kind: span(result.possible[kind])),
     ]
-    note = (
-        "The Fréchet line holds the tables that fit the two observed rates. Ranges on it take those rates as known, so "
-        "they leave out chance and are too narrow to decide by. Credible ranges and means assume a flat prior."
-    )
-    return _table("Other ranges", ("Type", words.names), columns, note, words.colours)
+    return _by_type("Bounds that hold together", results, words, columns)
+
+
+def credible_table(results: Results, words: Words) -> list[Table]:
+    credible, roughly = results.credible_set, _approximately(results.credible_set)
+
+    def mean(result: CredibleSet, kind: int) -> str:
+        return fixed(result.marginals[kind].mean, 1 if result.exact else 0)
+
+    title = f"{level_text(results.settings.level)} credible range (flat prior{roughly})"
+    columns = [
+        _column(title, credible, 4, lambda result, kind: union(result.ranges[kind])),
+        _column(f"Posterior mean{roughly}", credible, 4, mean),
+    ]
+    note = "The trial is too large for the exact credible set: its ends are good to about 0.5% of the participants."
+    return _by_type("The credible set", results, words, columns, note if roughly else "")
+
+
+def frechet_table(results: Results, words: Words) -> list[Table]:
+    line = results.frechet_line
+    title = f"{level_text(results.settings.level)} credible on the line (flat prior{_approximately(line)})"
+    columns = [
+        _column("Estimated Fréchet bounds", results.bounds, 4, lambda result, kind: span(result.frechet[kind])),
+        _column(title, line, 4, lambda result, kind: union(result.credible_ranges[kind])),
+    ]
+    return _by_type("Ranges that take the observed rates as known", results, words, columns)
 
 
 def effects_table(effects: Effects, words: Words) -> Table:

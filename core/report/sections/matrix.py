@@ -3,15 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from core.estimation import Bootstrap, LeastSquares, Matrix, MaximumLikelihood, Pending, Results, Trial, Unavailable
+from core.estimation import (
+    Bootstrap,
+    LeastSquares,
+    Matrix,
+    MaximumLikelihood,
+    Pending,
+    Results,
+    Trial,
+    Unavailable,
+    ratios_differ,
+)
 from core.report.blocks import Cell, Grid, Line
-from core.report.numbers import people_text, percent, places, plural, share_of
+from core.report.findings import no_events_caution
+from core.report.leading import POOLING_MISLEADS, among_terms, by_strata, leading, range_of, range_title
+from core.report.numbers import people_text, percent, places, plural, share_of, span
 from core.report.vocabulary import Words
 from core.report.wording import all_types_note
 
 # Each type's outcome (1 is the event) under intervention and under control.
 _POTENTIAL_OUTCOMES = ((0, 0), (0, 1), (1, 0), (1, 1))
-_WIDTHS, _HEIGHTS = (1.45, 1, 1, 1, 1, 1.05), (0.5, 0.66, 1, 1, 1, 1, 0.8)
+_WIDTHS, _HEIGHTS = (1.42, 1, 1, 1, 1, 1.02, 1.5), (0.5, 0.66, 1, 1, 1, 1, 0.8)
 _MOST_PROBABLE = "The cells are the most probable split of these types between the arms."
 
 
@@ -30,13 +42,16 @@ def least_squares_shown(results: Results) -> Shown:
     caption = f"The least-squares estimate{all_types_note(results)}"
     if not isinstance(fitted, LeastSquares):
         return _missing(caption, fitted)
-    note = f"Shares are of all {results.trial.participants:,} participants."
+    trial = results.trial
+    known = "known outcomes" if any(trial.missing) else "participants"
+    note = f"Shares are of the {trial.participants:,} {known}."
     if fitted.tie_count > 1:
         note = f"This is the middle one of {fitted.tie_count:,} tied estimates. {note}"
-    if not isinstance(errors, Bootstrap):
+    # Where everybody had the same outcome, every error is 0 and means nothing.
+    if not isinstance(errors, Bootstrap) or trial.intervention_events + trial.control_events in (0, trial.participants):
         return Shown(caption, note, fitted.matrix)
-    note += " In parentheses are bootstrap standard errors in people, not confidence intervals."
-    if not all(results.trial.counts):
+    note += " In parentheses are bootstrap standard errors, not confidence intervals."
+    if not all(trial.counts):
         note += " They are too small, since a group is empty."
     return Shown(caption, note, fitted.matrix, errors)
 
@@ -65,13 +80,50 @@ def _missing(caption: str, result: Unavailable | None) -> Shown:
     return Shown(caption, result.reason if result and not isinstance(result, Pending) else "")
 
 
-def matrix_grid(trial: Trial | None, words: Words, shown: Shown, *, symbols: bool = False) -> Grid:
-    """`symbols` gives the paper's notation in place of the numbers. With no `trial` there are no numbers."""
+def matrix_grid(results: Results | None, words: Words, shown: Shown, *, symbols: bool = False) -> Grid:
+    """`symbols` gives the paper's notation in place of the numbers. With no `results` there are no numbers."""
+    trial = results.trial if results else None
     cells = (*_headers(words), *_body(words, shown, symbols), *_groups(trial, words, symbols))
     if symbols:
         note = "N(i,j) people of type i are in observed group j. The trial reveals only the totals g(j)."
-        return Grid("The matrix in the paper's notation", _WIDTHS, _HEIGHTS, cells, note)
-    return Grid(shown.caption, _WIDTHS, _HEIGHTS, cells, shown.note)
+        return Grid("The matrix in the paper's notation", _WIDTHS[:-1], _HEIGHTS, cells, note)
+    cautions = _cautions(results, words) if results else []
+    note = " ".join(filter(None, (*cautions, shown.note)))
+    return Grid(shown.caption, _WIDTHS, _HEIGHTS, (*cells, *_ranges(results, words)), note)
+
+
+def _cautions(results: Results, words: Words) -> list[str]:
+    lead = leading(results)
+    where = (
+        ": each type could be anywhere in its range." if lead.result or lead.pending else ", and no range was computed."
+    )
+    return [
+        POOLING_MISLEADS * ratios_differ(results.trial),
+        no_events_caution(results.trial, words) or f"The data do not determine these numbers{where}",
+    ]
+
+
+def _ranges(results: Results | None, words: Words) -> Iterator[Cell]:
+    """The last column, which no copy of the matrix may lack."""
+    title = (Line("The data allow"), Line(range_title(results) if results else "range", "detail"))
+    yield Cell(
+        0, 6, title, "header", description="The numbers of each type that are compatible with the data.", row_span=2
+    )
+    lead = leading(results) if results else None
+    beside = {"by strata": by_strata(results), "all terms": among_terms(results)} if results else {}
+    for kind, name in enumerate(words.names):
+        text = lead.text(kind) if lead else "…"
+        others = [
+            f"{how}: {span(range_of(result, kind))}" for how, result in beside.items() if result and kind in (1, 2)
+        ]
+        lines = Line(text, "label"), *(Line(other, "detail") for other in others[-1:])
+        about = f"{name}. The range that the data allow: {'; '.join([text, *others])}."
+        yield Cell(2 + kind, 6, lines, "total", words.colours[kind], about)
+    if results and any(results.trial.missing):
+        lines = Line(f"{results.trial.randomised:,}", "figure"), Line("randomised", "detail")
+        yield Cell(6, 6, lines, "total", description="Everybody in the trial, with those whose outcome is missing.")
+    else:
+        yield Cell(6, 6, kind="blank")
 
 
 def _headers(words: Words) -> Iterator[Cell]:
@@ -140,5 +192,9 @@ def _groups(trial: Trial | None, words: Words, symbols: bool) -> Iterator[Cell]:
         symbol = f"g({group + 1})" if symbols else ""
         who = f"Observed. {_who(people, symbol)} {_in_group(words, group)}."
         yield Cell(6, 1 + group, _figures(people, None, n, symbol), "total", description=who)
-    lines = (Line("n" if symbols else f"{n:,}" if n else "…", "figure"), Line("participants", "detail"))
-    yield Cell(6, 5, lines, "total", description="Everybody in the trial.")
+    some = bool(trial and any(trial.missing))
+    lines = (
+        Line("n" if symbols else f"{n:,}" if n else "…", "figure"),
+        Line("known" if some else "participants", "detail"),
+    )
+    yield Cell(6, 5, lines, "total", description=f"Everybody {'with a known outcome' if some else 'in the trial'}.")

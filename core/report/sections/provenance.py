@@ -3,11 +3,13 @@
 import platform
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from core.estimation import METHODS, Deferred, Results, result_of
+from core.estimation import METHODS, Deferred, Request, Results, draws_fingerprint, library_versions, result_of
 from core.report.blocks import Block, Paragraph, Table
-from core.report.numbers import level_text
+from core.report.numbers import level_text, listed
+from core.report.sections.counts import arms_as_typed
 from core.study import Analysis, OutcomeKind, Source
 from core.version import __version__
 from resources import build_identifier
@@ -16,20 +18,29 @@ _Option = tuple[str, tuple[str, ...]]
 
 
 def software_table() -> Table:
-    import matplotlib
-    import numpy
-    import scipy
-
+    versions = library_versions()
     rows = (
         ("Fourfold", f"{__version__}, build {build_identifier()}"),
-        ("Libraries", f"NumPy {numpy.__version__}, SciPy {scipy.__version__}, Matplotlib {matplotlib.__version__}"),
-        ("Platform", f"Python {platform.python_version()}, {platform.system()}, {platform.machine()}"),
+        ("Libraries", f"NumPy {versions['numpy']}, SciPy {versions['scipy']}; seeded draws {draws_fingerprint()}"),
+        ("Platform", f"Python {versions['python']}, {platform.system()}, {platform.machine()}"),
     )
     return Table("Software", (), rows, text_columns=(0, 1))
 
 
-def provenance_blocks(analysis: Analysis, results: Results) -> list[Block]:
+def source_sentence(analysis: Analysis) -> str:
+    """Where the counts came from, in a line or two."""
     settings, source = analysis.settings, analysis.source
+    how = f"Level {level_text(settings.level)}; {settings.runs:,} runs, seed {settings.seed}."
+    if not source:
+        return f"Source: {analysis.citation or 'counts entered by hand.'} {how}"
+    digests = [(source.file_name, source.sha256), *((each.file_name, each.sha256) for each in source.companions)]
+    files = listed(f"{name} (SHA-256 {digest[:12]}…)" for name, digest in digests)
+    left_out = sum(rows for _, rows in source.left_out)
+    return f"Source: {files}{f'; rows left out: {left_out:,}' * bool(left_out)}. {how}"
+
+
+def provenance_blocks(analysis: Analysis, results: Results) -> list[Block]:
+    settings = analysis.settings
     rows = [
         ("Level", level_text(settings.level)),
         ("Runs and seed", f"{settings.runs:,} runs, seed {settings.seed}"),
@@ -39,18 +50,47 @@ def provenance_blocks(analysis: Analysis, results: Results) -> list[Block]:
     ]
     if analysis.citation:
         rows.append(("Source of the counts", analysis.citation))
-    if source:
-        left_out = "; ".join(f"{reason}: {number:,}" for reason, number in source.left_out)
-        rows += [
-            ("Data file", source.file_name),
-            ("SHA-256", source.sha256),
-            ("Mapping", _command_line([], source.mapping)),
-            ("Rows left out", left_out or "none"),
-            *(("Note at import", note) for note in source.notes),
-        ]
-    blocks: list[Block] = [Table(f"Settings and source: {analysis.name}", (), tuple(rows), text_columns=(0, 1))]
-    if source:
-        blocks += _command_blocks("gives the counts from the file", import_command(source))
+    if analysis.source:
+        rows += _source_rows(analysis.source)
+    table = Table(f"Settings and source: {analysis.name}", (), tuple(rows), text_columns=(0, 1))
+    return [table, *_commands(analysis, results)]
+
+
+def command_blocks(analysis: Analysis, results: Results) -> list[Block]:
+    """The provenance of an analysis that has one page."""
+    notes = " ".join(analysis.source.notes) if analysis.source else ""
+    return [*([Paragraph(f"At import: {notes}", "note")] if notes else []), *_commands(analysis, results)]
+
+
+def screen_provenance_blocks(terms: Sequence[Analysis]) -> list[Block]:
+    """Terms that were counted together share a source. Only the notes that all of them have are given."""
+    sources: dict[Source, list[tuple[str, ...]]] = {}
+    for term in terms:
+        if term.source:
+            sources.setdefault(replace(term.source, notes=()), []).append(term.source.notes)
+    blocks: list[Block] = []
+    for source, notes in sources.items():
+        shared = replace(source, notes=tuple(note for note in notes[0] if all(note in each for each in notes)))
+        blocks.append(Table("Source of the safety screen", (), tuple(_source_rows(shared)), text_columns=(0, 1)))
+        blocks += _command_blocks("gives the counts from the files", import_command(source))
+    if edited := [term.name for term in terms if not term.source]:
+        blocks.append(Paragraph(f"The counts of these terms were entered by hand: {listed(edited)}.", "warning"))
+    return blocks
+
+
+def _source_rows(source: Source) -> list[tuple[str, str]]:
+    left_out = "; ".join(f"{reason}: {number:,}" for reason, number in source.left_out)
+    rows = [("Data file", source.file_name), ("SHA-256", source.sha256)]
+    for companion in source.companions:
+        rows += [(f"File of --{companion.option}", companion.file_name), ("SHA-256", companion.sha256)]
+    rows += [("Mapping", _command_line([], source.mapping)), ("Rows left out", left_out or "none")]
+    return [*rows, *(("Note at import", note) for note in source.notes)]
+
+
+def _commands(analysis: Analysis, results: Results) -> list[Block]:
+    blocks = (
+        _command_blocks("gives the counts from the file", import_command(analysis.source)) if analysis.source else []
+    )
     return [*blocks, *_command_blocks("reproduces the numbers", analysis_command(analysis, results))]
 
 
@@ -67,22 +107,26 @@ def import_command(source: Source) -> str:
 def analysis_command(analysis: Analysis, results: Results) -> str:
     trial, settings, labels = analysis.trial, analysis.settings, analysis.labels
     ran = [method for method in METHODS if not isinstance(result_of(results, method), Deferred | None)]
+    everything = list(filter(Request(trial, outcomes=results.outcomes).applies, METHODS))
     single = {
-        "intervention": f"{trial.intervention_events}/{trial.intervention_total}",
-        "control": f"{trial.control_events}/{trial.control_total}",
         "p": str(trial.share),
         "level": str(settings.level),
         "runs": str(settings.runs),
         "seed": str(settings.seed),
-        "methods": "all" if len(ran) == len(METHODS) else ",".join(ran),
+        "methods": "all" if ran == everything else ",".join(ran),
         "estimator": "" if analysis.estimator == Analysis.estimator else analysis.estimator,
+        "terms": str(analysis.screen.terms) if analysis.screen else "",
         "name": analysis.name,
         "kind": "" if labels.kind == OutcomeKind.DEATH else str(labels.kind),
         "intervention-name": labels.intervention,
         "control-name": labels.control,
         "event-name": labels.event,
     }
-    options: list[_Option] = [(option, (value,)) for option, value in single.items() if value]
+    # A space keeps a stratum's name from being taken for an option.
+    options: list[_Option] = [
+        ("stratum", (" " * each.name.startswith("-") + each.name, *arms_as_typed(each))) for each in trial.strata
+    ] or [(arm, (text,)) for arm, text in zip(("intervention", "control"), arms_as_typed(trial), strict=True)]
+    options += [(option, (value,)) for option, value in single.items() if value]
     if analysis.truth:
         options.append(("truth", tuple(map(str, analysis.truth))))
     switches = ("require_all_types", "within_arms", "fixed_arms")
@@ -102,6 +146,6 @@ def _command_line(start: list[str], options: Iterable[_Option]) -> str:
 
 def _quoted(text: str) -> str:
     """Double quotes where every shell reads them alike, and otherwise the quoting of a POSIX shell."""
-    if re.fullmatch(r"[A-Za-z0-9_./,:-]+", text):
+    if re.fullmatch(r"[A-Za-z0-9_./,:+-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`\\!%]', text) else f'"{text}"'

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.estimation import Bootstrap, Ints, MonteCarlo, Types
 from core.report.blocks import Chart
+from core.report.leading import Leading
 from core.report.numbers import people_text
 from core.report.sections.axes import count_ticks, hide_height, pad_counts
 from core.report.theme import Theme
@@ -18,26 +19,31 @@ if TYPE_CHECKING:
 _BINS = 24
 
 
-def types_chart(types: Types, result: Bootstrap, words: Words) -> Chart:
-    texts = [f"{people:,} ({people_text(error)})" for people, error in zip(types, result.standard_errors, strict=True)]
+def types_chart(types: Types, result: Bootstrap, lead: Leading, words: Words) -> Chart:
+    texts = [
+        f"{people:,} ({people_text(error)}), range {lead.text(kind)}"
+        for kind, (people, error) in enumerate(zip(types, result.standard_errors, strict=True))
+    ]
 
     def draw(figure: "Figure", theme: Theme) -> None:
         axes = figure.add_subplot()
-        fills = [theme.tint(colour, 2) for colour in words.colours]
-        axes.barh(range(4), types, 0.62, color=fills, edgecolor=words.colours, linewidth=0.8)
-        axes.errorbar(
-            types, range(4), xerr=result.standard_errors, fmt="none", ecolor=theme.ink, elinewidth=1, capsize=3
-        )
         ends = np.add(types, result.standard_errors)
+        for row, (allowed, colour) in enumerate(zip(lead.ranges, words.colours, strict=True)):
+            if allowed:
+                width, ends[row] = allowed.high - allowed.low, max(ends[row], allowed.high)
+                axes.barh(row, width, 0.62, allowed.low, color=theme.tint(colour, 2), edgecolor=colour, linewidth=0.8)
+        errors = result.standard_errors
+        axes.errorbar(types, range(4), xerr=errors, fmt="o", color=theme.ink, markersize=4, elinewidth=1, capsize=3)
         for row, (end, text) in enumerate(zip(ends, texts, strict=True)):
             axes.annotate(text, (end, row), (6, 0), textcoords="offset points", va="center")
         axes.set_yticks(range(4), words.names, color=theme.ink)
         axes.tick_params(axis="y", length=0)
-        axes.set(xlim=(0, ends.max() * 1.3), ylim=(3.55, -0.55), xlabel="People, with one standard error each way")
+        label = "People. A bar is the range; ● is the estimate, with one standard error each way"
+        axes.set(xlim=(-0.01 * ends.max(), ends.max() * 1.65), ylim=(3.55, -0.55), xlabel=label)
         count_ticks(axes, 7)
 
     description = "; ".join(f"{name}: {text}" for name, text in zip(words.names, texts, strict=True)) + "."
-    key = "types", types, result.standard_errors, words
+    key = "types", types, result.standard_errors, lead.ranges, words
     return Chart("The four types by least squares, with bootstrap standard errors", description, 1.6, draw, key)
 
 

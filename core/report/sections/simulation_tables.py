@@ -6,6 +6,7 @@ import numpy as np
 
 from core.estimation import Bootstrap, LeastSquares, MonteCarlo, Range, Recovery, Results, Stability
 from core.report.blocks import Table
+from core.report.leading import leading, range_title
 from core.report.numbers import extent, fixed, people_text, percent, places, plural, span
 from core.report.vocabulary import ESTIMATOR_NAMES, Words
 
@@ -13,6 +14,12 @@ from core.report.vocabulary import ESTIMATOR_NAMES, Words
 def _runs_note(result: Bootstrap | MonteCarlo) -> str:
     redrawn = f" {plural(result.redrawn, 'draw')} left an arm empty and had to be made again." if result.redrawn else ""
     return f"{result.runs:,} runs, seed {result.seed}.{redrawn}"
+
+
+def ranges_table(results: Results, words: Words) -> Table:
+    lead = leading(results)
+    rows = tuple((name, lead.text(kind)) for kind, name in enumerate(words.names))
+    return Table("What the data allow", ("Type", range_title(results)), rows, "In people.", colours=words.colours)
 
 
 def bootstrap_table(result: Bootstrap, results: Results, words: Words) -> Table:
@@ -35,7 +42,7 @@ def bootstrap_table(result: Bootstrap, results: Results, words: Words) -> Table:
     source = "within each arm" if results.settings.within_arms else "from the whole trial"
     note = f"In people. Participants are redrawn with replacement {source}. {_runs_note(result)}"
     if not all(results.trial.counts):
-        note += " A group is empty and no resample can fill it, so these errors are too small. Go by the exact bounds."
+        note += " A group is empty and no resample can fill it, so these errors are too small. Go by the ranges."
     return Table("Bootstrap standard errors of least squares", header, tuple(body), note, colours=words.colours)
 
 

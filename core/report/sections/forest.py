@@ -1,0 +1,197 @@
+"""Rows of figures with plots beside them: what the overview, the safety screen and the strata have in common.
+
+A forest becomes a table here and a picture in `forest_chart`. The window paints the overview's forests itself.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from operator import attrgetter
+from typing import Literal, NamedTuple
+
+from core.estimation import Effect, Range, StrataBounds, Trial, Unavailable, risk_difference
+from core.report.blocks import Table
+from core.report.numbers import fixed, span
+from core.report.sections.evidence_tables import absent
+from core.report.vocabulary import Words, one_line
+from core.report.wording import points
+
+
+class PlotMark(NamedTuple):
+    """A bar is in its column's colour, and the rest are in ink. A square, a diamond or a dot stands at `low`."""
+
+    shape: Literal["bar", "line", "square", "diamond", "dot"]
+    low: float
+    high: float
+    filled: bool = True
+
+
+class Entry(NamedTuple):
+    """What a row has in a column. It sorts by `order`, and its `marks` lie between `low` and `high`."""
+
+    text: str = ""
+    order: tuple[float, ...] = ()
+    marks: tuple[PlotMark, ...] = ()
+    low: float = 0
+    high: float = 0
+    strong: bool = False
+
+
+class Row(NamedTuple):
+    """`place` is its analysis's in the study. The rows `beneath` stay with it. A `total` is ruled off."""
+
+    name: str
+    entries: tuple[Entry, ...]
+    place: int = 0
+    beneath: tuple["Row", ...] = ()
+    number: int = 0
+    total: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.number}. {self.name}" if self.number else self.name
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column has a plot if it has an `axis`, which is the plot's label. Plots with one label share a scale.
+
+    `pictured` says when a picture prints the figures. `fitted` works out `widest`, `low` and `high`.
+    """
+
+    title: str
+    axis: str = ""
+    colour: str = ""
+    pictured: Literal["always", "if there is room", "never"] = "never"
+    widest: str = ""
+    low: float = 0
+    high: float = 1
+
+    def share(self, value: float) -> float:
+        """How far along the plot a value lies."""
+        return (value - self.low) / (self.high - self.low)
+
+    def ticks(self, most: int) -> list[tuple[float, str]]:
+        """Round values and their labels: no more than `most`, unless that would leave only one."""
+        power, found = 10.0 ** math.floor(math.log10(self.high - self.low)), []
+        for step in (power * factor for factor in (0.1, 0.2, 0.5, 1, 2, 5, 10)):
+            numbers = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
+            if len(numbers) < 2:
+                break
+            digits = max(0, -math.floor(math.log10(step) + 1e-9))
+            found = [(number * step, fixed(number * step, digits if number else 0)) for number in numbers]
+            if len(found) <= most:
+                break
+        return found
+
+
+@dataclass(frozen=True)
+class Forest:
+    """The table and the picture each have a caption and a note. `kind` says what a row is, and `lead` what all show."""
+
+    caption: str
+    note: str
+    chart_caption: str
+    chart_note: str
+    kind: str
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    lead: str = ""
+
+
+def fitted(columns: Sequence[Column], rows: Sequence[Row]) -> tuple[Column, ...]:
+    """The columns, each wide enough for its entries. Every scale holds 0."""
+    widest, ends = [], dict[str, list[float]]()
+    for column, entries in zip(columns, zip(*(row.entries for row in unfolded(rows)), strict=True), strict=True):
+        widest.append(max(map(attrgetter("text"), entries), key=len))
+        extremes = min(map(attrgetter("low"), entries)), max(map(attrgetter("high"), entries))
+        ends.setdefault(column.axis, [0]).extend(extremes)
+    scales = {axis: (min(values), max(values) if any(values) else 1) for axis, values in ends.items()}
+    return tuple(
+        replace(column, widest=text, low=scales[column.axis][0], high=scales[column.axis][1])
+        for column, text in zip(columns, widest, strict=True)
+    )
+
+
+def unfolded(rows: Iterable[Row]) -> list[Row]:
+    """Each row, then those beneath it."""
+    return [each for row in rows for each in (row, *row.beneath)]
+
+
+def arranged(forest: Forest, wanted: str, column: int | None, descending: bool) -> Forest:
+    """The rows whose names hold every word that is `wanted`, sorted by a column. Column 0 is the names."""
+    rows, caption, chart_caption = list(forest.rows), forest.caption, forest.chart_caption
+    if words := wanted.casefold().split():
+        for word in words:
+            rows = [row for row in rows if word in row.name.casefold()]
+        which = f" ({len(rows):,} of {len(forest.rows):,}, with “{one_line(wanted)}”)"
+        caption, chart_caption = caption + which, chart_caption + which
+    if column == 0:
+        rows.sort(key=lambda row: row.name.casefold(), reverse=descending)
+    elif column:
+        rows.sort(key=lambda row: row.entries[column - 1].order, reverse=descending)
+        rows.sort(key=lambda row: not row.entries[column - 1].order)
+    return replace(forest, rows=tuple(rows), caption=caption, chart_caption=chart_caption)
+
+
+def forest_table(forest: Forest) -> Table:
+    shown = [(at, column.title) for at, column in enumerate(forest.columns) if column.widest]
+    rows = unfolded(forest.rows)
+    columns = ([row.entries[at].text for row in rows] for at, _ in shown)
+    body = tuple(zip([row.title for row in rows], *columns, strict=True))
+    return Table(forest.caption, (forest.kind, *(title for _, title in shown)), body, forest.note)
+
+
+def direction(wordings: Iterable[Words]) -> str:
+    """The label of a plot of net effects. Where the rows differ, those of a wanted event are hollow."""
+    wanted = {words.helped == 2 for words in wordings}
+    return "Better: ■ lower, □ higher" if len(wanted) > 1 else f"{'Higher' if any(wanted) else 'Lower'} is better"
+
+
+def lacking(result: Unavailable | None) -> Entry:
+    """What stands for a result that is on its way, is past its reach, or was not run."""
+    return Entry("" if result is None else absent(result))
+
+
+def arm_entries(counts: Sequence[int], missing: Sequence[int]) -> list[Entry]:
+    """Each arm as it is typed: events/known outcomes+missing."""
+    return [
+        Entry(f"{events:,}/{events + others:,}" + f"+{lost:,}" * bool(lost), (events / (events + others or 1),))
+        for events, others, lost in zip(counts[::2], counts[1::2], missing, strict=True)
+    ]
+
+
+def _effect_entry(difference: Effect | None, shape: Literal["square", "diamond"], filled: bool = True) -> Entry:
+    """A risk difference and its interval, in percentage points."""
+    if difference is None:
+        return Entry("n/a")
+    *exact, digits = points(difference)
+    estimate, low, high = map(float, exact)
+    text = f"{fixed(exact[0], digits, signed=True)} ({fixed(exact[1], digits)} to {fixed(exact[2], digits)})"
+    marks = PlotMark("line", low, high), PlotMark(shape, estimate, estimate, filled)
+    return Entry(_unbroken(text), (estimate,), marks, low, high)
+
+
+@lru_cache(maxsize=4096)  # A row is made again as its results arrive, and many terms of a screen have one table.
+def net_effect_entry(counts: tuple[int, int, int, int], level: float, filled: bool = True) -> Entry:
+    both_arms = sum(counts[:2]) and sum(counts[2:])
+    return _effect_entry(risk_difference(Trial.from_counts(counts), level) if both_arms else None, "square", filled)
+
+
+def strata_effect(found: StrataBounds | Unavailable | None, filled: bool = True) -> Entry:
+    if isinstance(found, StrataBounds):
+        return _effect_entry(found.effects.risk_difference, "diamond", filled)
+    return lacking(found)
+
+
+def range_entry(people: Range, among: int | None = None, sign: str = "") -> Entry:
+    """A range, plotted in people or as a percentage of those `among` whom it lies. It stands out if it excludes 0."""
+    low, high = (end if among is None else 100 * end / (among or 1) for end in people)
+    text = _unbroken(f"{sign} {span(people)}".strip())
+    return Entry(text, (low, high), (PlotMark("bar", low, high, people.low > 0),), low, high, people.low > 0)
+
+
+def _unbroken(text: str) -> str:
+    """An interval never drops to a second line."""
+    return text.replace(" ", "\xa0")
