@@ -7,8 +7,11 @@ from typing import Any
 
 Options = tuple[tuple[str, tuple[str, ...]], ...]
 
+# What a person with no row may be.
+ABSENT = ("non-event", "missing")
+
 _OPTION_NAMES = {"identifier": "id", "share": "p", "rows": "row"}
-_ONE_VALUE_AN_OPTION = ("intervention", "control", "where")
+_ONE_VALUE_AN_OPTION = ("intervention", "control", "where", "population", "participants_layout")
 
 
 class Case(StrEnum):

@@ -1,6 +1,5 @@
 """`tabulate` and `trials`, and what every command shares."""
 
-import json
 import os
 import shlex
 import subprocess
@@ -10,31 +9,12 @@ from pathlib import Path
 import pytest
 
 import cli
-from core.importing.participants import tabulation
+from core.importing.participants import reading
 from core.study import load_study
 from tests.core.importing.samples import COUNTS, as_text, write
 
 MAIN = Path(cli.__file__).parent.with_name("main.py")
 SAMPLE = shlex.split("--arm bras --intervention Médicament --control Placébo --outcome décès --event 1")
-
-
-@pytest.fixture
-def run(capsys):
-    def ran(*arguments):
-        status = cli.main(list(map(str, arguments)))
-        return status, *capsys.readouterr()
-
-    return ran
-
-
-@pytest.fixture
-def record(run):
-    def recorded(*arguments):
-        status, out, err = run(*arguments, "--json")
-        assert status == 0, err
-        return json.loads(out)
-
-    return recorded
 
 
 def test_the_text_shows_the_table_the_values_and_the_rows_left_out(run, tmp_path):
@@ -119,7 +99,7 @@ def test_an_interrupt_leaves_no_traceback(run, tmp_path, monkeypatch):
     def interrupt(*_arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(tabulation, "read_table", interrupt)
+    monkeypatch.setattr(reading, "read_table", interrupt)
     assert run("tabulate", write(tmp_path, as_text()), *SAMPLE) == (130, "", "fourfold: interrupted.\n")
 
 
@@ -182,7 +162,8 @@ def test_real_files(record, real_data, name, options, counts, left_out):
     result = record("tabulate", real_data / name, *shlex.split(options))
     a, b, c, d = result["counts"]
     assert ((a, a + b, c, c + d), result["rows_left_out"]) == (counts, left_out)
-    assert ["censoring" in each for each in result["warnings"]] == [True] * (name in ("adtte.xpt", "colon.csv"))
+    doubt = {"adtte.xpt": "censoring", "colon.csv": "censoring", "tb_trial.xlsx": "hides 90 rows"}.get(name, "")
+    assert [doubt in each for each in result["warnings"]] == [True] * bool(doubt)
 
 
 def test_real_repeats(run, real_data):

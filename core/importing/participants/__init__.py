@@ -1,8 +1,22 @@
-"""A table with a row for each participant → analyses: suggesting columns, filtering, and tabulating."""
+"""A table of participants, or of their visits or events → analyses.
+
+`reading` keeps the columns that the `choices` need. The `roster` says who is counted, `row_outcomes` what each row says
+of the event, and the `tally` counts; `tabulation` makes the analyses. `cautions` and `doubts` refuse or warn.
+"""
 
 from core.importing.participants.choices import Tabulation
+from core.importing.participants.events_only import event_marks, holds_events_only
 from core.importing.participants.filters import COMPARISONS, SIGNS
-from core.importing.participants.outcomes import Meaning, suggested_meanings, to_name
+from core.importing.participants.identifiers import shared_identifier, usual_identifier
+from core.importing.participants.outcomes import (
+    Meaning,
+    Outcome,
+    compared_meanings,
+    suggested_meanings,
+    to_name,
+    unseen_event,
+)
+from core.importing.participants.reading import EVERYBODY, telltale_columns
 from core.importing.participants.suggestions import (
     arm_column,
     arm_leaning,
@@ -16,20 +30,29 @@ from core.importing.participants.tabulation import WANTED_EVENTS, Tabulated, tab
 
 __all__ = [
     "COMPARISONS",
+    "EVERYBODY",
     "SIGNS",
     "WANTED_EVENTS",
     "Meaning",
+    "Outcome",
     "Tabulated",
     "Tabulation",
     "arm_column",
     "arm_leaning",
     "arm_values",
     "column_kind",
+    "compared_meanings",
+    "event_marks",
+    "holds_events_only",
     "is_plain_role",
     "outcome_column",
     "outcome_kind",
+    "shared_identifier",
     "suggested_meanings",
     "tabulate",
     "tabulate_file",
+    "telltale_columns",
     "to_name",
+    "unseen_event",
+    "usual_identifier",
 ]

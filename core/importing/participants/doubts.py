@@ -8,33 +8,36 @@ from numpy.typing import NDArray
 from core.importing.cells import counted, is_number, listed, quoted
 from core.importing.levels import Levels
 from core.importing.participants import suggestions
+from core.importing.participants.identifiers import usual_identifier
 from core.importing.participants.outcomes import Meaning, Outcome
-from core.importing.table import Column, Table, usual_identifier
+from core.importing.table import Column, Table
 
 _CELLS = 4
 _MOST_TIMES_COUNTED = 8
 
 
-def arm_doubts(arms: Levels, chosen: Sequence[int]) -> Iterator[str]:
+def arm_doubts(arms: Levels, chosen: Sequence[int], by_person: bool) -> Iterator[str]:
     """Whether a chosen arm is spelt in two ways, or written only on its first row, as in a pivot table."""
     name, last = quoted(arms.column.name), arms.all[-1]
     if alike := suggestions.other_spellings(arms, chosen):
         yield f"{listed(alike)} in {name} left out, but may be another spelling of a chosen arm."
-    if not last.text:
+    if not last.text and not by_person:
         blank, named = arms.codes == len(arms.all) - 1, arms.rows_with(chosen)
         if 2 * last.rows >= len(blank) or 2 * np.count_nonzero(named[:-1] & blank[1:]) >= np.count_nonzero(named):
             rows = counted(last.rows, "row")
             yield f"{name} is blank in {rows}, left out. If a blank means the same arm as above, fill it in."
 
 
-def censoring_doubts(columns: Sequence[Column], at: int, outcomes: Sequence[Outcome]) -> Iterator[str]:
+def censoring_doubts(columns: Sequence[Column], at: int, outcomes: Sequence[Outcome], has_time: bool) -> Iterator[str]:
     if not suggestions.is_censoring_flag(columns, at):
         return
     name = columns[at].name
-    yield (
-        f"{quoted(name)} looks like a censoring flag. Censored is not the same as event-free: someone who left early "
-        "may have had the event later. These counts ignore the length of follow-up."
-    )
+    if not has_time:
+        yield (
+            f"{quoted(name)} looks like a censoring flag. Censored is not the same as event-free: someone who left "
+            "early may have had the event later. These counts ignore the length of follow-up. Prefer the status at a "
+            "fixed time (--time)."
+        )
     if name.upper() == "CNSR" and any(each.level.key == 0 and each.meaning != Meaning.EVENT for each in outcomes):
         yield "In ADaM, CNSR = 0 is the event, but here it is not counted as the event."
 

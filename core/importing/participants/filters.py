@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from core.errors import InputError
 from core.importing.cells import BLANK, listed, quoted, tidy
-from core.importing.levels import Levels
+from core.importing.levels import Level, Levels
 from core.importing.participants.suggestions import looks_missing, other_spellings
 from core.importing.table import Column, Table, find_column, matching_columns
 
@@ -36,6 +36,7 @@ class Condition:
     """A filter in words, the rows that meet it, and a warning about values that it may have judged wrongly."""
 
     text: str
+    levels: Levels
     rows: NDArray[np.bool_]
     doubt: str
 
@@ -66,7 +67,7 @@ def conditions(table: Table, texts: Sequence[str]) -> Iterator[Condition]:
             doubtful, doubt = other_spellings(levels, chosen), "took that for a different value. It may be the same"
         text = f"{levels.column.name} {first.sign} {shown}"
         warning = f"{quoted(levels.column.name)} also has {listed(doubtful, _MOST_LISTED)}, and the filter {doubt}."
-        yield Condition(text, levels.rows_with(chosen) ^ (first.sign == "!="), warning if doubtful else "")
+        yield Condition(text, levels, levels.rows_with(chosen) ^ (first.sign == "!="), warning if doubtful else "")
 
 
 def _equal(levels: Levels, condition: Filter) -> list[int]:
@@ -80,24 +81,30 @@ def _equal(levels: Levels, condition: Filter) -> list[int]:
 
 def _compared(levels: Levels, condition: Filter) -> tuple[list[int], list[str]]:
     """The values that compare so, and those that cannot be compared though they do not look missing."""
-    name = quoted(levels.column.name)
+    ordered, limit = comparable(levels, condition.value, f"The filter on {quoted(levels.column.name)}", condition.sign)
+    chosen = [at for at, value in ordered.items() if COMPARISONS[condition.sign](value, limit)]
+    return chosen, [level.shown for level in uncompared(levels, ordered) if level.rows]
+
+
+def comparable(levels: Levels, typed: str, subject: str, sign: str) -> tuple[dict[int, Any], Any]:
+    """The column's numbers or dates by their position, and the typed limit as one of them."""
     known = {at: level for at, level in enumerate(levels.all) if not level.declared_missing}
-    limit: Any = tidy(condition.value)
+    limit: Any = tidy(typed)
     ordered: dict[int, Any]
-    if _DATE.fullmatch(tidy(condition.value)):
+    if _DATE.fullmatch(limit):
         kind = "dates of the form 2024-12-31"
         ordered = {at: day[0] for at, level in known.items() if (day := _DATE.match(level.text))}
-    elif (limit := levels.typed_number(condition.value)) is not None:
+    elif (limit := levels.typed_number(typed)) is not None:
         kind = "numbers"
         ordered = {at: level.key for at, level in known.items() if isinstance(level.key, Decimal)}
     else:
-        raise InputError(
-            f"The filter on {name} needs a number, or a date such as 2024-12-31, after {condition.sign}, not "
-            f"{quoted(condition.value)}."
-        )
+        raise InputError(f"{subject} needs a number, or a date such as 2024-12-31, after {sign}, not {quoted(typed)}.")
     if not ordered:
-        values = listed([level.shown for level in levels.present])
-        raise InputError(f"Column {name} has no {kind} to compare with {condition.sign}. Its values are {values}.")
-    others = (level for at, level in known.items() if at not in ordered and level.rows and level.text)
-    chosen = [at for at, value in ordered.items() if COMPARISONS[condition.sign](value, limit)]
-    return chosen, [level.shown for level in others if not looks_missing(level)]
+        name, values = quoted(levels.column.name), listed([level.shown for level in levels.present])
+        raise InputError(f"Column {name} has no {kind} to compare with {sign}. Its values are {values}.")
+    return ordered, limit
+
+
+def uncompared(levels: Levels, ordered: Container[int]) -> list[Level]:
+    """The values that are neither among the ordered ones, nor blank, nor like a code for missing."""
+    return [each for at, each in enumerate(levels.all) if at not in ordered and each.text and not looks_missing(each)]

@@ -9,9 +9,11 @@ from core.importing.cells import BLANK, counted, fold, is_number, listed, quoted
 from core.importing.levels import Level, Levels
 from core.importing.participants.choices import Tabulation
 from core.importing.participants.suggestions import event_value, is_no, is_yes, looks_alike, looks_missing
+from core.importing.participants.thresholds import Threshold
 from core.importing.readers import SUMMARY
 
 _MOST_NAMED = 20
+_YES_FOR = {"no": "Yes", "0": "1", "false": "TRUE", "alive": "Dead"}
 
 
 class Meaning(IntEnum):
@@ -22,6 +24,10 @@ class Meaning(IntEnum):
     @property
     def words(self) -> str:
         return ("the event", "no event", "missing")[self]
+
+
+# Values with the meanings that a user has given them so far.
+Marks = Sequence[tuple[Level, Meaning | None]]
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,8 @@ def classify(levels: Levels, rows: Sequence[int], choices: Tabulation) -> list[O
                 raise InputError(
                     f"{quoted(levels.all[at].shown)} is given both as {named[at].words} and as {meaning.words}."
                 )
+    if choices.event_if:
+        _add_compared(named, levels, choices.event_if)
     outcomes = [
         Outcome(
             level, rows[at], named.get(at, Meaning.MISSING if level.declared_missing else Meaning.NO_EVENT), at in named
@@ -54,6 +62,14 @@ def classify(levels: Levels, rows: Sequence[int], choices: Tabulation) -> list[O
     return outcomes
 
 
+def _add_compared(named: dict[int, Meaning], levels: Levels, comparison: str) -> None:
+    """A number that is named as missing is a code, and is not compared."""
+    for at, passes in Threshold(levels, comparison).passing.items():
+        if passes and named.get(at) == Meaning.NO_EVENT:
+            raise InputError(f"{quoted(levels.all[at].shown)} is given as no event, but passes {quoted(comparison)}.")
+        named.setdefault(at, Meaning.EVENT if passes else Meaning.NO_EVENT)
+
+
 def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulation) -> Iterator[str]:
     name = quoted(levels.column.name)
     absent = [typed for _, typed in _typed(choices) if fold(typed) not in ("", BLANK) and not levels.matching(typed)]
@@ -62,6 +78,10 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
         yield f"No row of {name} has {listed(absent)}. Its values are {values}."
     if declared := [o.level.shown for o in outcomes if o.rows and not o.named and o.meaning == Meaning.MISSING]:
         yield f"The file declares {listed(declared)} in {name} to mean missing, so those rows are left out."
+    if choices.event_if:
+        compared = [at for at, each in enumerate(outcomes) if each.rows and each.meaning != Meaning.MISSING]
+        yield from Threshold(levels, choices.event_if).doubts(compared)
+        return
     events = [outcome.level for outcome in outcomes if outcome.meaning == Meaning.EVENT]
     coded = bool(events) and all(is_number(level.text) for level in events)
     plain = [each.level for each in unnamed_values(outcomes)]
@@ -113,6 +133,11 @@ def _check_unnamed(levels: Levels, outcomes: Sequence[Outcome], choices: Tabulat
             f'{name} is blank in {counted(blank.rows, "row")}. Say what a blank means: --non-event "" if it is '
             'no event, as in an ADaM flag, or --missing "" if the outcome is unknown.'
         )
+    if unnamed and choices.event_if:
+        raise InputError(
+            f"{name} also has {listed([each.level.shown for each in unnamed])}, which cannot be compared with "
+            f"{quoted(choices.event_if)}. Say whether each is missing (--missing) or no event (--non-event)."
+        )
     if unnamed and choices.non_event:
         raise InputError(
             f"{name} also has {listed([each.level.shown for each in unnamed])}, in "
@@ -136,10 +161,32 @@ def suggested_meanings(levels: Levels) -> list[Meaning | None]:
     ]
 
 
-def to_name(levels: Levels, meanings: Sequence[tuple[Level, Meaning | None]]) -> list[tuple[str, ...]]:
+def unseen_event(levels: Levels) -> str:
+    """How an event that no row has would be written: as a label that is not used, or as the yes to this column's no."""
+    labelled = (levels.to_type(level) for level in levels.all if not level.rows and is_yes(level))
+    opposite = (_YES_FOR[fold(level.text)] for level in levels.present if fold(level.text) in _YES_FOR)
+    return next(labelled, None) or next(opposite, "Y")
+
+
+def compared_meanings(levels: Levels, comparison: str, marks: Marks) -> list[Meaning | None]:
+    """The marks once a comparison decides the event. A number may still be marked as a code for missing."""
+    passing = {levels.all[at]: passes for at, passes in Threshold(levels, comparison).passing.items()}
+    return [
+        (Meaning.EVENT if passing[level] else Meaning.NO_EVENT)
+        if level in passing and meaning != Meaning.MISSING
+        else None
+        if meaning == Meaning.EVENT
+        else meaning
+        for level, meaning in marks
+    ]
+
+
+def to_name(levels: Levels, marks: Marks, comparison: str = "") -> list[tuple[str, ...]]:
     """The events, non-events and missing values to name. A long list of plain non-events goes without saying."""
-    named = [[level for level, meaning in meanings if meaning == wanted] for wanted in Meaning]
-    others = named[Meaning.NO_EVENT]
-    if len(others) > _MOST_NAMED and all(level.text and not looks_missing(level) for level in others):
+    compared = {levels.all[at] for at in Threshold(levels, comparison).passing} if comparison else set()
+    marks = [(level, meaning) for level, meaning in marks if level not in compared or meaning == Meaning.MISSING]
+    named = [[level for level, meaning in marks if meaning == wanted] for wanted in Meaning]
+    events, others, _ = named
+    if events and len(others) > _MOST_NAMED and all(level.text and not looks_missing(level) for level in others):
         others.clear()
     return [tuple(map(levels.to_type, each)) for each in named]

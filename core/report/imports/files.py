@@ -14,4 +14,4 @@ def file_sentence(table: DataTable) -> str:
 
 def without_options(message: str) -> str:
     """A message for the window, where the command line's options mean nothing."""
-    return re.sub(r" \((--[a-z-]+|tabulate)\)", "", message)
+    return re.sub(r' \((--[a-z-]+( ""| [a-z-]+)?|tabulate)\)', "", message)

@@ -1,0 +1,84 @@
+"""Knowing a file in which only people with an event have a row, such as ADaM's ADAE or SDTM's AE."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.errors import InputError
+from core.importing.cells import fold, listed, words
+from core.importing.participants.people import Mask
+from core.importing.table import Column, Table, named_like
+
+_TERMS = (
+    "(ae|mh|ce|cm|dv|ho|pr)decod",
+    "(ae|mh|ce|dv|ho)term|cmtrt",
+    "(meddra|ae)?preferredterm|(meddra|ae)pt(name|term)?|pt(name|term)|meddraterm",
+    "(adverseevent|s?ae)(term|name|description|verbatim)|(verbatim|reported)term",
+)
+_MARKS = (*_TERMS, "aebodsys|aesoc|systemorganclass|aellt", "(ae|mh|ce|cm|dv|ho|pr)seq")
+_FLAGS = (r"trtemfl|aocc\w*fl",)
+_HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc",)
+_TERM_LABEL = re.compile(r"dictionary derived term|reported term for the adverse event")
+_NONE = re.compile(r"|\.|-|na|n/a|none|no (aes?|adverse events?)")
+_MOST_LOOKED_AT = 4
+
+
+def term_column(columns: Sequence[Column]) -> int | None:
+    return next(iter(named_like(columns, _TERMS)), None)
+
+
+def event_marks(columns: Sequence[Column]) -> list[int]:
+    """The columns that mark a file of events. ADaM's files of findings have some of the same flags, and a parameter."""
+    labelled = [at for at, column in enumerate(columns) if _TERM_LABEL.fullmatch(" ".join(words(column.label)))]
+    flags = [] if named_like(columns, ["paramcd|param|aval"]) else named_like(columns, _FLAGS)
+    # A file of participants may give the reason for leaving as a dictionary's term.
+    found = [
+        *named_like(columns, _MARKS),
+        *(at for at in labelled if not fold(columns[at].name).startswith("d")),
+        *flags,
+    ]
+    return list(dict.fromkeys(found))[:_MOST_LOOKED_AT]
+
+
+def event_hints(columns: Sequence[Column]) -> list[int]:
+    """Columns that a file of events has, but that may also sum up a participant's events."""
+    return named_like(columns, _HINTS)[:_MOST_LOOKED_AT]
+
+
+def is_adverse(columns: Sequence[Column]) -> bool:
+    return bool(named_like(columns, ["ae(term|decod|sev|ser|seq)|adverseevent.*"]))
+
+
+def is_solicited(columns: Sequence[Column]) -> bool:
+    """Whether the file says of each event whether it occurred, so that those without one may have rows."""
+    return bool(named_like(columns, ["(ae|mh|ce|cm|ho|pr)occur"]))
+
+
+def rows_of_no_event(table: Table) -> Mask:
+    """The rows that describe no event, as a join with the participants leaves for those who had none.
+
+    A flag is blank on many an event, so flags alone show no such row.
+    """
+    describing = [*event_marks(table.columns), *event_hints(table.columns)]
+    empty = np.full(table.rows, bool({*describing} - {*named_like(table.columns, _FLAGS)}))
+    for values in (table.values[at] for at in describing):
+        if values:
+            empty &= np.array([bool(_NONE.fullmatch(fold(text))) for text in values.texts])[values.codes]
+    return empty
+
+
+def holds_events_only(table: Table) -> bool:
+    return bool(event_marks(table.columns)) and not rows_of_no_event(table).any()
+
+
+def marked_by(columns: Sequence[Column]) -> str:
+    return listed([columns[at].name for at in event_marks(columns) or event_hints(columns)], 2)
+
+
+def refusal(file_name: str, columns: Sequence[Column]) -> InputError:
+    return InputError(
+        f"{file_name} looks like a list of events: it has {marked_by(columns)}. People who had none have no row in "
+        "it, so it cannot give the arms' totals. Give the file of all participants as well (--participants), such "
+        "as ADSL or DM, and choose the arm among its columns."
+    )

@@ -1,0 +1,73 @@
+"""Which column says who a row is about, in one file or in two."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.errors import InputError
+from core.importing.cells import fold, listed, quoted
+from core.importing.participants.choices import Tabulation
+from core.importing.table import Column, column_list, find_column, matching_columns, named_like
+
+_PERSON = "(subject|subj|patient|pat|pt|participant|person|record|case|screening|randomi[sz]ation)"
+_USUAL = ("usubjid", f"{_PERSON}(id|no|nr|num|number)", "id|pid|idno", "subject|patient|participant")
+_REDCAP = ("redcap.+|repeatinstrument|repeatinstance",)
+_ROW_NAMES = (r"rownames|x|column1|unnamed0",)
+
+
+def identifier_columns(columns: Sequence[Column]) -> list[int]:
+    """The columns that are named as a participant identifier is, the likeliest first."""
+    usual, own = named_like(columns, _USUAL), named_like(columns, _REDCAP)
+    if own or named_like(columns, ["complete(column\\d+)?"]):  # An export with labels for names.
+        own += named_like(columns, ["eventname"])
+    # REDCap writes the record's identifier first, under any name, and then columns of its own.
+    before = min(own, default=0) - 1
+    is_first = before == 0 or (before == 1 and 0 in named_like(columns, _ROW_NAMES))
+    return list(dict.fromkeys([before, *usual])) if is_first else usual
+
+
+def usual_identifier(columns: Sequence[Column]) -> int | None:
+    return next(iter(identifier_columns(columns)), None)
+
+
+def identifier_column(columns: Sequence[Column], choices: Tabulation) -> int | None:
+    """The identifier in the file that is counted. Where the counts depend on it, it is never guessed among several."""
+    if choices.identifier:
+        return find_column(columns, choices.identifier)
+    return _certain(columns, "--id") if choices.by_person else usual_identifier(columns)
+
+
+def shared_identifier(events: Sequence[Column], everybody: Sequence[Column]) -> str:
+    """The name of an identifier that both files have; blank if there is none."""
+    found = identifier_columns(events)
+    names = [events[at].name for at in found if len(found) == 1 or not _may_number_rows(events[at])]
+    return next((name for name in names if matching_columns(everybody, name)), "")
+
+
+def with_identifiers(choices: Tabulation, events: Sequence[Column], everybody: Sequence[Column]) -> Tabulation:
+    """The choices with the identifier of each file named. The second is left blank where it is the same."""
+    first = choices.identifier or ("" if choices.participants_id else shared_identifier(events, everybody))
+    second = choices.participants_id or first
+    if second and not first and matching_columns(events, second):
+        first = second
+    if choices.identifier and not choices.participants_id and not matching_columns(everybody, second):
+        raise InputError(
+            f"There is no column {quoted(second)}. If the identifier has another name in this file, give it "
+            f"(--participants-id). {column_list(everybody)}"
+        )
+    first = events[find_column(events, first) if first else _certain(events, "--id")].name
+    second = everybody[find_column(everybody, second) if second else _certain(everybody, "--participants-id")].name
+    return replace(choices, identifier=first, participants_id="" if fold(first) == fold(second) else second)
+
+
+def _may_number_rows(column: Column) -> bool:
+    return fold(column.name) == "id"
+
+
+def _certain(columns: Sequence[Column], option: str) -> int:
+    found = identifier_columns(columns)
+    if not found:
+        raise InputError(f"Choose the column that identifies each participant ({option}). {column_list(columns)}")
+    if len(found) > 1 and _may_number_rows(columns[found[0]]):
+        names = listed([columns[at].name for at in found])
+        raise InputError(f"Any of {names} could identify the participants. Choose one ({option}).")
+    return found[0]
