@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QFileInfo, QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError
@@ -22,9 +22,11 @@ from core.study import (
 )
 from gui.support import preferences
 from gui.support.file_dialogs import ask_to_open, ask_to_save
-from gui.support.labels import message_box, show_problem
+from gui.support.labels import explain_failure, message_box, show_problem
+from gui.support.workers import Task
 
 _KIND = "Fourfold study"
+_MOST_BYTES_AT_ONCE = 300_000
 Then = Callable[[], object]
 
 
@@ -40,6 +42,7 @@ class StudyFiles(QObject):
     def __init__(self, window: QWidget, editor: StudyEditor) -> None:
         super().__init__(window)
         self._window, self._editor = window, editor
+        self.task = Task(self)
 
     @property
     def title(self) -> str:
@@ -58,18 +61,19 @@ class StudyFiles(QObject):
     def open(self, path: Path) -> None:
         """The file can change while the question is open, since the answer may be to save over it."""
 
-        def load(first: StudyFile) -> None:
-            if not (opened := first if digest_on_disk(path) == first.digest else self._read(path)):
-                return
-            self._editor.load(opened.study, path.absolute(), opened.digest)
-            preferences.remember_file(path)
-            self.opened.emit()
-            self.said.emit(f"Opened {path.name}.{_about_upgrade(opened)}")
-            if opened.draws_warning:
-                show_problem(self._window, opened.draws_warning)
+        def load_if_same(first: StudyFile) -> None:
+            if digest_on_disk(path) == first.digest:
+                self._load(path, first)
+            else:
+                self.open(path)
 
-        if first := self._read(path):
-            self.protect_changes(partial(load, first))
+        def ask(first: StudyFile) -> None:
+            if self._editor.modified:
+                self.protect_changes(partial(load_if_same, first))
+            else:
+                self._load(path, first)
+
+        self._read(path, ask)
 
     def save(self, then: Then = _nothing) -> None:
         if self._editor.path:
@@ -103,12 +107,26 @@ class StudyFiles(QObject):
         box.finished.connect(answered)
         box.open()
 
-    def _read(self, path: Path) -> StudyFile | None:
+    def _read(self, path: Path, then: Callable[[StudyFile], None]) -> None:
+        """A large study is read on a worker."""
+        self.task.cancel()
+        if QFileInfo(path).size() > _MOST_BYTES_AT_ONCE:
+            self.task.start(partial(read_study_file, path), then, partial(explain_failure, self._window))
+            return
         try:
-            return read_study_file(path)
+            opened = read_study_file(path)
         except InputError as error:
             show_problem(self._window, str(error))
-            return None
+        else:
+            then(opened)
+
+    def _load(self, path: Path, opened: StudyFile) -> None:
+        self._editor.load(opened.study, path.absolute(), opened.digest)
+        preferences.remember_file(path)
+        self.opened.emit()
+        self.said.emit(f"Opened {path.name}.{_about_upgrade(opened)}")
+        if opened.draws_warning:
+            show_problem(self._window, opened.draws_warning)
 
     def _checked(self) -> Study:
         try:

@@ -20,11 +20,11 @@ from gui.support import preferences
 from gui.support.fields import Field
 from gui.support.file_dialogs import ask_to_open
 from gui.support.labels import show_problem
+from gui.support.workers import Task
 
 _FIRST_SIZE = QSize(1360, 840)
 _WIDE_SIDEBAR, _STRATA_SIDEBAR, _SPARE, _ROOM_FOR_RESULTS = 350, 414, 60, 951
 _SCROLL_BAR, _SHORTEST_RESULTS = 12, 300
-_EXPORTING = "Exporting"
 
 
 class MainWindow(QMainWindow):
@@ -33,7 +33,9 @@ class MainWindow(QMainWindow):
         self.editor = editor = StudyEditor(examples()[:1])
         self.files = StudyFiles(self, editor)
         self.recovery = Recovery(self, editor, self.files)
-        self.sidebar = Sidebar(editor)
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self.setCentralWidget(self._splitter)  # From the outside in: each move restyles all that a widget holds.
+        self.sidebar = Sidebar(editor, self._splitter)
         self.form = self.sidebar.form
         self.results = ResultsPanel()
         self.exporter = Exporter(self, editor, self.results.finished)
@@ -93,18 +95,15 @@ class MainWindow(QMainWindow):
 
     def cancel(self) -> None:
         """Cancel the work that the status bar shows."""
-        if self.exporter.task.running:
-            self.exporter.task.cancel()
-            self.status.say("Cancelled the export.")
+        if task := self._file_task:
+            task.cancel()
+            self.status.say("Cancelled the export." if task is self.exporter.task else "Cancelled opening the study.")
         elif self.results.busy:
             self.results.cancel()
             self.status.hide_progress()
             self.status.say("Cancelled. Analysis ▸ Run what is waiting starts it again.")
 
     def _lay_out(self) -> None:
-        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        self.setCentralWidget(self._splitter)  # From the outside in: each move restyles all that a widget holds.
-        self._splitter.addWidget(self.sidebar)
         self._splitter.addWidget(area := QScrollArea(widgetResizable=True))
         self._splitter.setStretchFactor(1, 1)
         self._scroll_results(area)
@@ -146,8 +145,9 @@ class MainWindow(QMainWindow):
         self.results.analysis_chosen.connect(lambda index: self.editor.select(self._shown_rows[index]))
         self.results.progressed.connect(self._show_progress)
         self.results.idle.connect(self._hide_progress)
-        self.exporter.task.progressed.connect(lambda fraction: self.status.show_progress(_EXPORTING, fraction))
-        self.exporter.task.running_changed.connect(self._follow_export)
+        for task, name in ((self.exporter.task, "Exporting"), (self.files.task, "Opening")):
+            task.progressed.connect(partial(self.status.show_progress, name))
+            task.running_changed.connect(partial(self._follow_file_task, name))
         self.exporter.exported.connect(lambda path: self.status.say(f"Exported {path.name}.", path))
 
     def _show_study(self) -> None:
@@ -160,19 +160,24 @@ class MainWindow(QMainWindow):
         self.setWindowFilePath(str(editor.path or ""))
         self.setWindowModified(editor.modified)
 
+    @property
+    def _file_task(self) -> Task | None:
+        """Work on a file, which has the status bar before any result."""
+        return next((task for task in (self.exporter.task, self.files.task) if task.running), None)
+
     def _show_progress(self, name: str, fraction: float) -> None:
-        if not self.exporter.task.running:
+        if not self._file_task:
             self.status.show_progress(name, fraction)
 
     def _hide_progress(self) -> None:
-        if not self.exporter.task.running:
+        if not self._file_task:
             self.status.hide_progress()
 
-    def _follow_export(self, running: bool) -> None:
+    def _follow_file_task(self, name: str, running: bool) -> None:
         if running:
-            self.status.show_progress(_EXPORTING, 0)
+            self.status.show_progress(name, 0)
         else:
-            self.status.hide_progress()
+            self._hide_progress()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         dropped = event.mimeData()
@@ -193,6 +198,7 @@ class MainWindow(QMainWindow):
             return
         self.results.cancel()
         self.exporter.task.cancel()
+        self.files.task.cancel()
         self.recovery.discard()
         preferences.remember("geometry", bytes(self.saveGeometry().data()).hex())
         preferences.remember("splitter", bytes(self._splitter.saveState().data()).hex())

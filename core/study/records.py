@@ -84,7 +84,10 @@ def _count(record: object, key: str) -> int:
 
 
 def _texts(record: object, key: str) -> tuple[str, ...]:
-    return tuple(get({key: item}, key, str) for item in get(record, key, list))
+    texts = tuple(get(record, key, list))
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f"“{key}” must be text.")
+    return texts
 
 
 def _choice(record: object, key: str, choices: tuple[str, ...]) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from core.errors import InputError
 from core.estimation import RELEASE_1_FINGERPRINT, draws_fingerprint, library_versions
+from core.progress import Progress, silent
 from core.study.atomic import write_atomically
 from core.study.model import Study
 from core.study.records import analysis_record, get, read_analysis
@@ -20,6 +21,7 @@ FORMAT_VERSION = 2
 _FORMAT = "fourfold-study"
 _MAX_BYTES = 100_000_000
 _LONGEST_QUOTE = 200
+_PARSING = 0.25  # Of the time that opening takes.
 _compact = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -69,7 +71,7 @@ def load_study(path: Path) -> Study:
     return read_study_file(path).study
 
 
-def read_study_file(path: Path) -> StudyFile:
+def read_study_file(path: Path, progress: Progress = silent) -> StudyFile:
     """A damaged file, or one of a newer format, is an InputError. The file is never changed."""
     content = _content(path)
     document = _document(path, content)
@@ -82,7 +84,7 @@ def read_study_file(path: Path) -> StudyFile:
             f"This one reads up to version {FORMAT_VERSION}: upgrade to open it."
         )
     try:
-        return _study_file(document, _digest(content))
+        return _study_file(document, _digest(content), progress)
     except InputError as error:
         raise InputError(f"{path.name} is damaged: {error}") from error
 
@@ -158,13 +160,14 @@ def _number(text: str) -> int | float:
     return int(whole[1]) if whole else float(text)
 
 
-def _study_file(document: dict[str, object], digest: str) -> StudyFile:
+def _study_file(document: dict[str, object], digest: str, progress: Progress) -> StudyFile:
     if (version := get(document, "format_version", int)) < 1:
         raise InputError("“format_version” must be at least 1.")
     if version == 1 and "draws" in document:  # Read as version 1, it would lose its missing outcomes and strata.
         raise InputError("“format_version” is 1, but the file has the keys of a later version.")
-    analyses = []
-    for number, record in enumerate(get(document, "analyses", list), 1):
+    analyses, records = [], get(document, "analyses", list)
+    for number, record in enumerate(records, 1):
+        progress(_PARSING + (1 - _PARSING) * number / len(records))
         try:
             analyses.append(read_analysis(upgraded_record(record) if version == 1 else record))
         except InputError as error:

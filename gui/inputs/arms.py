@@ -24,8 +24,8 @@ _ONE_ARM = re.compile(r"\s*([\d,]+) ?/ ?([\d,]+)(?: ?\+ ?([\d,]+))?\s*")
 class Arms(QWidget):
     table_pasted = Signal(str)
 
-    def __init__(self, editor: StudyEditor) -> None:
-        super().__init__()
+    def __init__(self, editor: StudyEditor, parent: QWidget) -> None:
+        super().__init__(parent)
         self._editor = editor
         self.fields: dict[str, CountField] = {}
         self.errors: dict[str, QLabel] = {}

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
@@ -22,9 +23,11 @@ from core.study import (
 )
 from gui.inputs.arms import Arms, go_to
 from gui.inputs.parts import COLUMNS, add_across, add_row, line_label, say, section_grid
-from gui.inputs.strata_table import StrataTable
 from gui.support.fields import Choice, Disclosure, Field
 from gui.support.labels import link_button, text_label, tooltip
+
+if TYPE_CHECKING:
+    from gui.inputs.strata_table import StrataTable
 
 # For each kind of outcome: its name, the heading over its events, and the types that it gives.
 _KINDS = {
@@ -58,12 +61,12 @@ class Form(QWidget):
     table_pasted = Signal(str)
     width_wanted = Signal(int)
 
-    def __init__(self, editor: StudyEditor) -> None:
-        super().__init__()
+    def __init__(self, editor: StudyEditor, parent: QWidget) -> None:
+        super().__init__(parent)
         self._editor = editor
         self._shown: Entry | None = None
         self._stratified = False
-        self.arms = Arms(editor)
+        self.arms = Arms(editor, self)
         self.arms.table_pasted.connect(self.table_pasted)
         self.fields: dict[str, Field] = dict(self.arms.fields)
         self.errors: dict[str, QLabel] = dict(self.arms.errors)
@@ -85,8 +88,10 @@ class Form(QWidget):
         self._refresh()
 
     @cached_property
-    def strata(self) -> StrataTable:
+    def strata(self) -> "StrataTable":
         """Made when it is first needed, which spares the start."""
+        from gui.inputs.strata_table import StrataTable
+
         table = StrataTable(self._editor, self.fields[MISSING_FIELDS[-1]])
         self._stack.insertWidget(1, table)
         table.hide()

@@ -20,14 +20,14 @@ class Sidebar(QScrollArea):
 
     width_wanted = Signal(int)
 
-    def __init__(self, editor: StudyEditor) -> None:
-        super().__init__()
-        self.study_list, self.form = StudyList(editor), Form(editor)
+    def __init__(self, editor: StudyEditor, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWidget(content := QWidget())
+        self.study_list, self.form = StudyList(editor, content), Form(editor, content)
         self.study_list.blank_added.connect(self.form.start_typing)
         self.form.settings.clicked.connect(self._reveal_settings)
         self.form.width_wanted.connect(self._want_width)
         self._widest = 0
-        self.setWidget(content := QWidget())
         stack = QVBoxLayout(content)
         stack.setContentsMargins(_MARGIN, 8, _MARGIN, 12)
         stack.setSpacing(14)

@@ -49,15 +49,15 @@ class _Names(QStringListModel):
 class StudyList(QWidget):
     blank_added = Signal()
 
-    def __init__(self, editor: StudyEditor) -> None:
-        super().__init__()
+    def __init__(self, editor: StudyEditor, parent: QWidget) -> None:
+        super().__init__(parent)
         self._editor = editor
         self._room = 0
         self._listed: list[str] = []
         self._following = False
         self._row_height = self.fontMetrics().height() + _ROW_PADDING
         self._names = _Names(self, self._row_height)
-        self.list = QListView()
+        self.list = QListView(self)
         self.list.setModel(self._names)
         self.list.setUniformItemSizes(True)
         self.list.setAccessibleName("Analyses in this study")

@@ -13,6 +13,8 @@ import resources
 from core.report.theme import DARK, LIGHT, Theme
 from gui.support import preferences
 
+STYLE_ARGUMENTS = ("-style", "fusion")
+"""For QApplication. Setting the style from Python would load all of QStyle's names, which slows the start."""
 APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 RESOURCES = Path(resources.__file__).parent
 _SMALLEST_POINTS = 9.5
@@ -56,9 +58,10 @@ def glyph(name: str) -> QIcon:
     """Qt's own disabled icon is lighter, which in the dark appearance stands out more. This one is fainter."""
     plain = QIcon(str(RESOURCES / "glyphs" / f"{name}.svg")).pixmap(_GLYPH_PIXELS)
     faint = plain.copy()
+    faint.fill(Qt.GlobalColor.transparent)
     with QPainter(faint) as painter:
-        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
-        painter.fillRect(faint.rect(), QColor(0, 0, 0, 90))
+        painter.setOpacity(0.35)
+        painter.drawPixmap(0, 0, plain)
     icon = QIcon(plain)
     icon.addPixmap(faint, QIcon.Mode.Disabled)
     return icon

@@ -4,8 +4,13 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtGui import QGuiApplication
 
-from gui.support.style import apply_style
+from gui.support.style import STYLE_ARGUMENTS, apply_style
 from gui.support.workers import live_workers, stop_all
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    return ["fourfold", *STYLE_ARGUMENTS]
 
 
 @pytest.fixture(autouse=True)

@@ -199,6 +199,17 @@ def test_a_study_opened_under_other_draws_says_so(user, saved):
     assert user.window.editor.checked_study() == examples()
 
 
+def test_a_large_study_opens_on_a_worker_and_what_was_typed_meanwhile_is_protected(user, saved):
+    save_study(saved, tuple(replace(examples()[4], name=f"Trial {number}") for number in range(700)))
+    user.window.open_path(saved)
+    user.press("Esc")
+    assert "Cancelled opening" in user.window.status.message.text() and user.names() == ["PROWESS"]
+    user.window.open_path(saved)
+    user.type(intervention_events=200)
+    answer(user.window, "Don't save")
+    assert len(user.names()) == 700
+
+
 def test_a_saved_screen_opens_on_the_overview(user, saved):
     save_study(saved, tuple(replace(each, screen=Screen("AEDECOD", 187)) for each in examples()[:2]))
     user.window.open_path(saved)

@@ -88,8 +88,7 @@ def _columns(header: Grid, body: Grid) -> list[_Column]:
     if header and len(header[-1]) == width - 1 and all(header[-1]):  # R writes no heading over its row names.
         header = [*header[:-1], ["", *header[-1]]]
     header = [[*line, *[""] * width][:width] for line in header if any(line[1:])] or [[""] * width]
-    # A merged cell heads the columns after it too.
-    spread: Grid = [list(accumulate(line, lambda before, cell: cell or before)) for line in header]
+    spread = [list(accumulate(line, _carried)) for line in header]
     lowest = [next(filter(None, reversed(cells)), "") for cells in zip(*header, strict=True)]
     return [
         _Column(
@@ -100,6 +99,11 @@ def _columns(header: Grid, body: Grid) -> list[_Column]:
         )
         for at, cells in enumerate(zip_longest(*body, fillvalue=""))
     ]
+
+
+def _carried(before: str, cell: str) -> str:
+    """A merged cell heads the columns after it too."""
+    return cell or before
 
 
 def _role(heading: str, all_headings: Sequence[str]) -> str:
