@@ -193,14 +193,16 @@ class TrialsPage(ImportPage):
         announce(self, text)
 
     def _show(self, result: Trials) -> None:
-        self._offer_names(result.outcomes, result.arms)
+        layout = self.layout_choice.chosen
+        is_open = self.arm.chosen is not None or (layout and layout.arms_in_doubt)
+        self._offer_names(result.outcomes, result.arms if is_open else ())
         if not self._kind_is_chosen:
             kinds = {analysis.labels.kind for analysis in result.analyses}
             self.kind.choose(kinds.pop() if len(kinds) == 1 else None)
         self._headline(
             without_options(result.refusal) or trials_sentence(result), "error" if result.refusal else "caption"
         )
-        say(self.warnings, "\n".join(trials_cautions(result, self._layouts, self.layout_choice.chosen)))
+        say(self.warnings, "\n".join(trials_cautions(result, self._layouts, layout)))
         table = trial_rows_table(result)
         faulty = {at for at, row in enumerate(result.rows) if row.problem}
         figures = {*range(len(table.header))} - {*table.text_columns}

@@ -43,7 +43,7 @@ def read_registry(request: Request, progress: Progress) -> Table:
             skipped += [] if found else [title]
         if len(rows) > before:
             warnings += _design_warnings(number, _part(protocol, "designModule"))
-    others = f"Skipped, as no count of participants: {listed(skipped, MOST_NAMED)}." if skipped else ""
+    others = f"Skipped as not counting participants: {listed(skipped, MOST_NAMED)}." if skipped else ""
     if not rows:
         cause = f"no outcome that counts participants. {others}" if others else "no posted results."
         raise InputError(f"{name} is a ClinicalTrials.gov record with {cause}")

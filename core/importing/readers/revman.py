@@ -115,7 +115,7 @@ def read_revman(request: Request, progress: Progress) -> Table:
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise InputError(f"{name} is damaged or cut off: it is not valid XML ({error}).") from error
     others = listed([outcome.text("NAME") for outcome in review.other_outcomes], MOST_NAMED)
-    skipped = f"Skipped, as no dichotomous outcome: {others}." if others else ""
+    skipped = f"Skipped as not dichotomous: {others}." if others else ""
     if not (rows := review.rows()):
         raise InputError(f"{name} has no dichotomous outcome with data. {skipped}".strip())
     return made_table(request, _COLUMNS, rows, [skipped])

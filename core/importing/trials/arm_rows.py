@@ -28,6 +28,8 @@ _NO_COUNT = re.compile(r"\b(id|code|no|na|arms?|order|week|weeks|month|months|da
 def arm_row_layouts(columns: Sequence[Column], preview: Preview) -> list[Layout]:
     """One for each column that may count events. Without `preview`, the names alone decide."""
     arms, studies = named_like(columns, _ARMS), named_like(columns, NAMES)
+    if not studies and preview and 0 not in arms and not all(map(is_number, filled_cells(preview, 0))):
+        studies = [0]
     if not arms or not studies:
         return []
     arm = next((at for at in arms if not all(map(is_number, filled_cells(preview, at)))), arms[0])
@@ -44,6 +46,7 @@ def arm_row_layouts(columns: Sequence[Column], preview: Preview) -> list[Layout]
         for events in free
         if events not in (*totals, *non_events) and _may_be_events(columns, preview, events, total if totals else None)
     ]
+    found = [layout for layout in found if not _tallies_participants(preview, layout, studies)]
     fractions = (at for at in free if holds_fractions(preview, at))
     return found or [Layout((at, at), outcome=_outcome(columns[at]), arm=arm) for at in fractions]
 
@@ -52,6 +55,12 @@ def _stand_together(preview: Preview, studies: Sequence[int]) -> bool:
     """Whether some trial has more than one row: its name comes again, or is left blank below."""
     names = [[row[at] for row in preview] for at in studies]
     return len(preview) < 2 or any(len(set(each)) < len(each) or "" in each for each in names)
+
+
+def _tallies_participants(preview: Preview, layout: Layout, studies: Sequence[int]) -> bool:
+    """Whether the events are rather a code for yes and no, with a row and a frequency for each."""
+    arms = {tuple(row[at] for at in (*studies, layout.used[0])) for row in preview}
+    return len(arms) < len(preview) and len({row[layout.positions[0]] for row in preview}) <= 2
 
 
 def _outcome(column: Column) -> str:

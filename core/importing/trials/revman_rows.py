@@ -32,7 +32,7 @@ def without_other_rows(table: Table, layout: Layout, found: list[Place]) -> tupl
         if not named_like(table.columns, ("datatype", *_NUMBERS)) and len(found) < len(every):
             kept = {place.index for place in found}
             pooled = listed([place.study for place in every if place.index not in kept], _MOST_LISTED)
-            notes.append(f"Skipped, as headings that sum the trials below them: {pooled}.")
+            notes.append(f"Skipped as headings that sum the trials below them: {pooled}.")
     has_means, has_estimates = (_filled_in(table, patterns) for patterns in (_MEANS, _ESTIMATES))
     with_events = {(place.section, place.outcome) for place in found if any(counts[place.index][::2])}
 
@@ -46,7 +46,7 @@ def without_other_rows(table: Table, layout: Layout, found: list[Place]) -> tupl
         return not (has_means[place.index] or is_estimate)
 
     others = list(dict.fromkeys(place.outcome or place.study for place in found if not is_dichotomous(place)))
-    notes += [f"Skipped, as no dichotomous outcome: {listed(others, _MOST_LISTED)}."] if others else []
+    notes += [f"Skipped as not dichotomous: {listed(others, _MOST_LISTED)}."] if others else []
     return list(filter(is_dichotomous, found)), notes
 
 

@@ -97,14 +97,16 @@ def _everything(columns: Sequence[Column]) -> Needs:
     return Needs(tuple(range(len(columns))))
 
 
+def _names_trials(columns: Sequence[Column]) -> bool:
+    return bool(named_like(columns, NAMES))
+
+
 def _surveyed(request: Request, progress: Progress) -> Table | None:
     """The table, if its cells show a layout that its columns' names did not."""
     try:
         if request.path.stat().st_size > _MOST_SURVEYED_BYTES:
             return None
-        table = read_table(
-            replace(request, needs=_everything, prefer=lambda found: bool(named_like(found, NAMES))), progress
-        )
+        table = read_table(replace(request, needs=_everything, prefer=_names_trials), progress)
     except (InputError, OSError):
         return None
     if len(table.sheets) > 1 and not request.reading.sheet:

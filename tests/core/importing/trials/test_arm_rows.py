@@ -25,6 +25,7 @@ NETWORK = (
         "study,treatment,stroke,total",
         "s.id,t.id,event.n,total.n",
         "Study,Intervention,Number of deaths,Number of participants",
+        "Paper,Arm,Events,Total",
         "studlab,treat,outcome,patients",
     ],
 )
@@ -111,6 +112,13 @@ def test_two_columns_of_events_need_a_choice(found):
     with pytest.raises(InputError, match="--arm-columns arm death n, or --arm-columns arm stroke n"):
         found(text)
     assert found(text, outcome="stroke") == {"A": BOTH["A"]}
+
+
+@pytest.mark.parametrize("values", [(0, 1), (1, 2), ("no", "yes")])
+def test_a_frequency_table_of_participants_is_no_table_of_arms(found, values):
+    rows = [f"{site},{arm},{value},20" for site in "AB" for arm in ("Drug", "Placebo") for value in values]
+    with pytest.raises(InputError, match="not recognised"):
+        found("\n".join(["study,arm,event,n", *rows]))
 
 
 @pytest.mark.parametrize("measures", ["mean,sd", "y,se", "y,sd"])

@@ -94,6 +94,16 @@ def test_a_workbook_with_no_header(tmp_path):
     assert [each.name for each in read_trials(path, Reading(), Columns(POSITIONS)).analyses] == ["A", "B"]
 
 
+def test_fractions_in_a_workbook_of_several_sheets(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "t.xlsx") as book:
+        pd.DataFrame({"Read me": ["Made up"] * 5}).to_excel(book, sheet_name="Notes", index=False)
+        pd.DataFrame({"Study": ["A"], "Drug": ["2/10"], "Placebo": ["3/20"]}).to_excel(
+            book, sheet_name="Data", index=False
+        )
+    result = read_trials(path, Reading(), Columns())
+    assert result.analyses[0].trial.counts == (2, 8, 3, 17) and "“Data” was read" in result.warnings[0]
+
+
 ALIGNED = [
     "study\t\tai\tn1i\tci\tn2i\nLee 2001\t12\t50\t3\t20\nWu 2002\t\t4\t1200\t5\t40\n",
     "study\tai\tn1i\tci\tn2i\nLee 2001\t12\t\t50\t3\t20\t\nWu 2002\t\t\t4\t1200\t5\t40\n",
