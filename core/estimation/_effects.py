@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from statistics import NormalDist
 
+import numpy as np
+
+from core.estimation._hypergeometric import log_weights, two_sided_p
+from core.estimation._roots import falling_root
 from core.estimation._settings import DEFAULT_LEVEL, checked_level
 from core.estimation._trial import Trial
 from core.progress import Progress, silent
 
-# SciPy's exact interval for the odds ratio takes time in proportion to the table's smallest margin.
+# Where every margin is larger, Woolf's interval for the odds ratio stands in for the exact one.
 _LARGEST_EXACT_MARGIN = 1000
 _IMPLAUSIBLE = 0.001
 
@@ -51,9 +55,8 @@ def effects(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progress = 
     >>> round(effects(Trial(210, 850, 259, 840)).chi_square_p, 4)
     0.0049
     """
-    from scipy.stats import fisher_exact
-
     level = checked_level(level)
+    progress(0.0)
     g1, g2, g3, g4 = trial.counts
     difference = risk_difference(trial, level)
     needed = Effect(
@@ -70,10 +73,10 @@ def effects(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progress = 
         control_risk=g3 / (g3 + g4),
         risk_difference=difference,
         risk_ratio=_risk_ratio(trial, level),
-        odds_ratio=_odds_ratio(trial, level, progress),
+        odds_ratio=_odds_ratio(trial, level),
         number_needed=needed,
         chi_square_p=None if chi_square is None else math.erfc(math.sqrt(chi_square / 2)),
-        fisher_p=float(fisher_exact([[g1, g2], [g3, g4]]).pvalue),
+        fisher_p=two_sided_p(trial.counts),
     )
 
 
@@ -82,7 +85,7 @@ def _z(level: float) -> float:
 
 
 def risk_difference(trial: Trial, level: float) -> Effect:
-    """Newcombe's hybrid of the two arms' Wilson intervals (1998, method 10). It is quick, and needs no SciPy."""
+    """Newcombe's hybrid of the two arms' Wilson intervals (1998, method 10)."""
     z = _z(level)
 
     def distances(events: int, total: int) -> tuple[float, float]:
@@ -98,16 +101,14 @@ def risk_difference(trial: Trial, level: float) -> Effect:
 
 
 def _risk_ratio(trial: Trial, level: float) -> Effect | None:
-    from scipy.stats.contingency import relative_risk
-
     g1, g2, g3, g4 = trial.counts
     m, c = g1 + g2, g3 + g4
     if g1 + g3 == 0:
         return None
     estimate = g1 * c / (g3 * m) if g3 else math.inf
     if all(trial.counts):
-        low, high = relative_risk(g1, m, g3, c).confidence_interval(level)
-        return Effect(estimate, float(low), float(high), "Katz's logarithmic")
+        spread = math.exp(_z(level) * math.sqrt(g2 / (g1 * m) + g4 / (g3 * c)))
+        return Effect(estimate, estimate / spread, estimate * spread, "Katz's logarithmic")
 
     def score(log_ratio: float) -> float:
         """Koopman's statistic, which falls as the ratio rises."""
@@ -124,26 +125,26 @@ def _risk_ratio(trial: Trial, level: float) -> Effect | None:
 
 def _solve(falling: Callable[[float], float]) -> float:
     """The ratio at whose log a falling function crosses 0."""
-    from scipy.optimize import bisect
-
-    return math.exp(bisect(falling, -80, 80))
+    return math.exp(falling_root(falling, -80, 80))
 
 
-def _odds_ratio(trial: Trial, level: float, progress: Progress) -> Effect | None:
-    from scipy.stats.contingency import odds_ratio
-
+def _odds_ratio(trial: Trial, level: float) -> Effect | None:
     g1, g2, g3, g4 = trial.counts
     if g1 + g3 == 0 or g2 + g4 == 0:
         return None
     estimate = g1 * g4 / (g2 * g3) if g2 * g3 else math.inf
     if min(g1 + g2, g3 + g4, g1 + g3, g2 + g4) <= _LARGEST_EXACT_MARGIN:
-        # Each line is a slow search in SciPy, so the ends are asked for apart, and Cancel is heard between them.
-        conditional = odds_ratio([[g1, g2], [g3, g4]])
-        progress(1 / 3)
-        low = conditional.confidence_interval((1 + level) / 2, "greater").low
-        progress(2 / 3)
-        high = conditional.confidence_interval((1 + level) / 2, "less").high
-        return Effect(estimate, float(low), float(high), "conditional exact")
+        moves, logs = log_weights(trial.counts)
+
+        def share(log_ratio: float, side: int) -> float:
+            """The chance, at this odds ratio, of the observed table or one further to that side."""
+            tilted = logs + log_ratio * moves
+            weights = np.exp(tilted - tilted.max())
+            return float(weights[side * moves >= 0].sum() / weights.sum())
+
+        low = _solve(lambda log_ratio: (1 - level) / 2 - share(log_ratio, 1)) if g1 * g4 else 0.0
+        high = _solve(lambda log_ratio: share(log_ratio, -1) - (1 - level) / 2) if g2 * g3 else math.inf
+        return Effect(estimate, low, high, "conditional exact")
     added = 0 if all(trial.counts) else 0.5
     a, b, c, d = (group + added for group in trial.counts)
     spread = math.exp(_z(level) * math.sqrt(1 / a + 1 / b + 1 / c + 1 / d))

@@ -7,8 +7,10 @@ import numpy as np
 
 from core.estimation._arrays import Floats, Ints, around_peak
 from core.estimation._likelihood import log_choose, log_factorials, log_tolerance
+from core.estimation._trial import Counts
 
 _LARGEST_EXACT_TRIAL = 20_000
+_EQUALLY_LIKELY = 1e-10
 
 
 def upper_tail(n: int, marked: int, drawn: int, hits: int) -> float:
@@ -54,3 +56,29 @@ def rising_tails(n: int, drawn: int, hits: int, least: float, most: float) -> tu
     tails = np.minimum(np.exp(log_chance(places)).cumsum(), most)
     first, last = np.searchsorted(tails, least, side="right"), np.searchsorted(tails, most)
     return int(places[first]), tails[first : last + 1]
+
+
+def log_weights(counts: Counts) -> tuple[Ints, Floats]:
+    """Each table with these margins, as its g1 less the observed one, and its log-probability over the observed one's.
+
+    Summing the ratios of neighbours outwards from the observed table keeps them precise in the largest trial.
+    """
+    g1, g2, g3, g4 = counts
+
+    def outwards(shrinking: tuple[int, int], growing: tuple[int, int]) -> Floats:
+        steps = np.arange(min(shrinking))
+        above, below = (
+            (shrinking[0] - steps) * (shrinking[1] - steps),
+            (growing[0] + steps + 1) * (growing[1] + steps + 1),
+        )
+        return np.log(above / below).cumsum()  # type: ignore[no-any-return]
+
+    down, up = outwards((g1, g4), (g2, g3)), outwards((g2, g3), (g1, g4))
+    return np.arange(-len(down), len(up) + 1), np.concatenate([down[::-1], [0.0], up])
+
+
+def two_sided_p(counts: Counts) -> float:
+    """Fisher's: the chance of a table with these margins that is no more likely than the observed one."""
+    logs = log_weights(counts)[1]
+    weights = np.exp(logs - logs.max())
+    return min(float(weights[logs <= _EQUALLY_LIKELY].sum() / weights.sum()), 1.0)

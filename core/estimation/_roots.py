@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-_HALVINGS = 52
+_HALVINGS = 56
 
 
 def falling_root(falling: Callable[[float], float], low: float, high: float) -> float:

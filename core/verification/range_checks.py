@@ -18,7 +18,7 @@ _PUBLISHED = (
     (_SAS, "Mantel–Haenszel risk ratio", ("risk_ratio",), "1.0917, 0.7534, 1.5818"),
     (_SAS, "Mantel–Haenszel odds ratio", ("odds_ratio",), "1.1938, 0.5671, 2.5130"),
     (_SAS, "Breslow–Day, and its p-value", ("breslow_day", "breslow_day_p"), "1.3540, 0.2446"),
-    # The macro prints eight decimals, but its search for the ends stops before the last three are right.
+    # The macro prints eight decimals, but its ends solve the score equation only to about six.
     ((("70/116", "49/119"),), "Miettinen–Nurminen", ("miettinen_nurminen",), "0.19168, 0.06382, 0.31334"),
     (
         (("24/39", "16/40"), ("23/39", "16/39"), ("23/38", "17/40")),

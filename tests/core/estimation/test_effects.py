@@ -2,8 +2,10 @@ import math
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, strategies
+from hypothesis import given, settings, strategies
 from scipy import optimize, stats
+from scipy.stats import fisher_exact
+from scipy.stats.contingency import odds_ratio, relative_risk
 
 from core import Cancelled, Trial, effects
 from core.estimation import arms_fit_share
@@ -93,3 +95,24 @@ def test_the_exact_interval_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         effects(PROWESS, progress=cancel)
+
+
+@settings(max_examples=60)
+@given(trial=trials(8) | trials(200) | trials(3, 100_000), level=strategies.sampled_from([0.5, 0.95, 0.9999]))
+def test_the_exact_interval_and_katzs_match_scipys(trial, level):
+    found, (g1, g2, g3, g4) = effects(trial, level=level), trial.counts
+    if found.odds_ratio:
+        expected = odds_ratio([[g1, g2], [g3, g4]]).confidence_interval(level)
+        assert (found.odds_ratio.low, found.odds_ratio.high) == pytest.approx(expected, rel=1e-7)
+    if all(trial.counts):
+        expected = relative_risk(g1, g1 + g2, g3, g3 + g4).confidence_interval(level)
+        assert (found.risk_ratio.low, found.risk_ratio.high) == pytest.approx(tuple(expected), rel=1e-11)
+
+
+@given(trial=trials(8) | trials(300), times=strategies.sampled_from([1, 1, 7, 5000]), equal_arms=strategies.booleans())
+def test_fishers_p_value_matches_scipys(trial, times, equal_arms):
+    g1, g2, g3, g4 = (times * group for group in trial.counts)
+    if equal_arms:
+        g3, g4 = g1 + min(g2, 40) // 2, g2 - min(g2, 40) // 2
+    expected = fisher_exact([[g1, g2], [g3, g4]]).pvalue
+    assert effects(Trial.from_counts((g1, g2, g3, g4))).fisher_p == pytest.approx(expected, rel=1e-9, abs=1e-300)

@@ -18,7 +18,15 @@ from core.estimation._at_most import AtMost
 from core.progress import silent
 from core.verification import brute_force, brute_force_ranges
 from core.verification.range_checks import range_checks
-from tests.core.estimation.tables import PROWESS, outcome_chances, outcomes_swapped, tables_of, trials, with_missing
+from tests.core.estimation.tables import (
+    PROWESS,
+    arms_swapped,
+    outcome_chances,
+    outcomes_swapped,
+    tables_of,
+    trials,
+    with_missing,
+)
 
 LEVELS = strategies.sampled_from([1e-12, 0.01, 0.5, 0.8, 0.95, 0.999999])
 
@@ -32,7 +40,10 @@ def test_all_the_reference_trials_match():
 def assert_p_values_match(counts):
     test, numbers = AtMost(counts, Fraction(1, 10**12)), range(sum(counts) + 1)
     defined = [brute_force_ranges.at_most(counts, saved) for saved in numbers]
-    assert [test.p_value(saved, silent) for saved in numbers] == pytest.approx(defined, rel=1e-10, abs=1e-24), counts
+    singly = [test.p_values(range(saved, saved + 1), silent)[0] for saved in numbers]
+    assert singly == pytest.approx(defined, rel=1e-10, abs=1e-24), counts
+    for first in (0, len(numbers) // 3):
+        assert test.p_values(numbers[first:], silent) == pytest.approx(defined[first:], rel=1e-10, abs=1e-24), counts
     assert defined == sorted(defined)
 
 
@@ -47,7 +58,7 @@ def test_the_p_values_of_larger_tables_match_their_definition(trial):
 
 
 @pytest.mark.parametrize(
-    ("counts", "saved"), [((210, 640, 259, 581), 31), ((12, 48, 190, 110), 70), ((5, 95, 80, 20), 20)]
+    ("counts", "saved"), [((70, 210, 92, 190), 11), ((12, 48, 190, 110), 70), ((5, 95, 80, 20), 20)]
 )
 def test_a_large_p_value_matches_direct_sums(counts, saved):
     g1, g2, g3, g4 = counts
@@ -61,7 +72,20 @@ def test_a_large_p_value_matches_direct_sums(counts, saved):
         return np.nansum(np.exp(logs) * as_extreme[x4, np.clip(saved - x2 + t4 - x4, 0, c)])
 
     direct = max(map(probability, range(g1 + g3 - min(saved, g3), g1 + g3 - max(0, saved - g2) + 1)))
-    assert AtMost(counts, Fraction(1, 10**25)).p_value(saved, silent) == pytest.approx(direct, rel=1e-9, abs=0)
+    found = AtMost(counts, Fraction(1, 10**25)).p_values(range(saved, saved + 1), silent)
+    assert found == pytest.approx([direct], rel=1e-9, abs=0)
+
+
+@settings(max_examples=60)
+@given(trial=trials(300) | trials(3000) | trials(8, 4000), digits=strategies.sampled_from([1, 3, 11, 30]))
+def test_p_values_found_together_are_those_found_singly(trial, digits):
+    for counts in (trial.counts, outcomes_swapped(trial).counts, arms_swapped(trial).counts):
+        test = AtMost(counts, Fraction(1, 10**digits))
+        first, found = test.rising(silent)
+        assert first == test.fewest(silent) and found[-1] >= 0.5 > found[:-1].max(initial=0)
+        for place in range(0, len(found) - 1, len(found) // 4 + 1):
+            singly = test.p_values(range(first + place, first + place + 1), silent)
+            assert singly == pytest.approx([found[place]], rel=1e-8, abs=0)
 
 
 def test_tables_with_somebody_killed_need_no_search():
