@@ -5,7 +5,6 @@ import platform
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
-from importlib import import_module, metadata
 from itertools import product
 
 import numpy as np
@@ -51,6 +50,9 @@ def library_versions() -> dict[str, str]:
 
 @cache
 def _scipy_version() -> str:
+    """Read without importing SciPy, which is slower still."""
+    from importlib import import_module, metadata
+
     try:
         return metadata.version("scipy")
     except metadata.PackageNotFoundError:
