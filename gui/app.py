@@ -14,7 +14,7 @@ from core import __version__
 from core.study import usable_path
 from gui.support import interpreter
 from gui.support.labels import show_problem
-from gui.support.style import RESOURCES, apply_style
+from gui.support.style import RESOURCES, STYLE_ARGUMENTS, apply_style
 from gui.support.workers import stop_all
 from gui.window import MainWindow
 
@@ -39,7 +39,7 @@ def run(path: Path | None = None) -> int:
 
 
 def create_application() -> QApplication:
-    app = QApplication(sys.argv[:1])
+    app = QApplication([*sys.argv[:1], *STYLE_ARGUMENTS])
     app.setApplicationName("Fourfold")
     app.setApplicationVersion(__version__)
     app.setDesktopFileName("fourfold")

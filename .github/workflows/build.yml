@@ -33,22 +33,43 @@ jobs:
             dist/
             build/window-*.png
 
+  wine:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    container: debian:12
+    steps:
+      - run: apt-get update && apt-get install --yes --no-install-recommends bzip2 ca-certificates git python3 python3-pip
+      - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
+      - run: ./run package --windows
+      - run: ./run prove --windows
+      - run: ./run test --windows
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}
+        with:
+          name: wine
+          path: |
+            dist/
+            build/window-*.png
+
+  # The installer that was built under Wine, on Microsoft Windows.
   windows:
+    needs: wine
     runs-on: windows-latest
     timeout-minutes: 60
     env:
       PYTHONUTF8: "1"
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          name: wine
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
       - run: python -m pip install uv
-      - run: choco install nsis --yes --no-progress
-      - name: Build
-        run: uv run --frozen --no-default-groups --group package python -m resources.installer.build
-        env:
-          UV_PROJECT_ENVIRONMENT: .venv-package
       - name: Install
         run: |
           $setup = Start-Process (Get-Item dist/*_setup.exe).FullName /S -Wait -PassThru
@@ -70,9 +91,7 @@ jobs:
         if: ${{ !cancelled() }}
         with:
           name: windows
-          path: |
-            dist/
-            build/window-*.png
+          path: build/window-installed.png
 
   macos:
     runs-on: macos-latest

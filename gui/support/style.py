@@ -26,7 +26,6 @@ def apply_style(app: QApplication) -> None:
     """Dress the application, and follow the system between light and dark unless the user chose one."""
     if not app.property("styled"):
         app.setProperty("styled", True)
-        app.setStyle("Fusion")
         font = app.font()
         screen = app.primaryScreen()
         narrow = screen is not None and screen.size().width() < _NARROW_SCREEN

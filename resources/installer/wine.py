@@ -91,8 +91,6 @@ class Prefix:
         _forward(system / "icuuc.dll", {name: f"icuuc{_ICU}.{name}_{_ICU}" for name in sorted(names)})
         if not (system / "bcryptprimitives.dll").exists():
             _forward(system / "bcryptprimitives.dll", {"ProcessPrng": "advapi32.SystemFunction036"})
-        for file in Path("/usr/share/fonts").rglob("Liberation*.ttf"):
-            shutil.copy(file, self.drive / "windows/Fonts")
         for profile in system.glob("spool/drivers/color/*"):  # Given one, Qt calls a function that Wine lacks.
             profile.unlink()
 

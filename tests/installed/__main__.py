@@ -8,20 +8,27 @@ import sys
 import tempfile
 from pathlib import Path
 
-from resources.installer import ROOT, environment
-from tests.installed import screen
+from resources.installer import ROOT, SetUpError, environment
+from tests.installed import gestures, screen
+from tests.installed.downloads import PICTURES
 from tests.installed.program import Program, check_command_line
 
 
 def main():
     parser = argparse.ArgumentParser(prog="./run prove", description=__doc__)
+    parser.add_argument("--windows", action="store_true", help="prove those for Windows instead, under Wine")
     parser.add_argument("--only", choices=["root", "git"])
     parser.add_argument("--program", type=Path, help="check this installed program instead, on any system")
     parser.add_argument("--window", type=Path, help="its windowed twin, on Windows")
     options = parser.parse_args()
     for name in ("QT_QPA_PLATFORM", "WAYLAND_DISPLAY"):
         os.environ.pop(name, None)
-    if options.program:
+    PICTURES.mkdir(exist_ok=True)
+    if options.windows:
+        from tests.installed import under_wine
+
+        under_wine.prove()
+    elif options.program:
         check_program(options.program, options.window or options.program, "installed")
     else:
         from tests.installed import clean_root
@@ -34,14 +41,13 @@ def main():
 
 
 def check_program(command, window, name):
-    (pictures := ROOT / "build").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         check_command_line(Program([command.absolute()], Path(folder)))
         program = Program([window.absolute()], Path(folder))
         with screen.virtual_screen() if sys.platform == "linux" else contextlib.nullcontext():
-            screen.check_window(program, pictures / f"window-{name}.png")
+            screen.check_window(program, PICTURES / f"window-{name}.png")
             if sys.platform == "linux":
-                screen.check_window_in_use(program)
+                gestures.check_window_in_use(program, name)
 
 
 def check_install_from_git():
@@ -54,4 +60,7 @@ def check_install_from_git():
         check_program(*[Path(folder, "bin", "fourfold")] * 2, "git")
 
 
-main()
+try:
+    main()
+except SetUpError as error:
+    sys.exit(str(error))

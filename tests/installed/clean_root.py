@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,14 +10,19 @@ from pathlib import Path
 
 from core import __version__
 from resources.installer import ROOT
-from resources.installer.environment import TOOLS
-from tests.installed import screen
-from tests.installed.program import PROWESS, Program, check_command_line, passed
+from resources.installer.environment import cache
+from tests.installed import gestures, screen
+from tests.installed.downloads import DIST, PICTURES, checked_downloads
+from tests.installed.program import (
+    Program,
+    check_command_line,
+    check_reports,
+    check_same_as_checkout,
+    check_verify,
+    passed,
+)
 
-DIST = ROOT / "dist"
-PICTURES = ROOT / "build"
 _USER = "1000"
-_MOST_MEGABYTES = 100
 
 
 def prove():
@@ -35,7 +41,7 @@ def prove():
 def _bare_debian():
     """debootstrap's smallest system, of this machine's own release. It is fetched once."""
     release = platform.freedesktop_os_release()["VERSION_CODENAME"]
-    archive = TOOLS / f"{release}.tar"
+    archive = cache() / f"{release}.tar"
     if not archive.is_file():
         print(f"Fetching a bare {release} with debootstrap…", flush=True)
         with tempfile.TemporaryDirectory(prefix="fourfold-root-", dir="/var/tmp") as folder:
@@ -70,13 +76,9 @@ def _prove_in(root):
     subprocess.run(["mount", "-t", "proc", "proc", root / "proc"], check=True)
     passed(f"no Python and no network; {len(as_root('dpkg-query', '--show').splitlines())} packages")
 
-    subprocess.run(["sha256sum", "--check", "--quiet", "SHA256SUMS"], cwd=DIST, check=True)
-    (package,), (archive,) = (DIST.glob(f"fourfold_{__version__}_*{suffix}") for suffix in (".deb", ".tar.gz"))
+    package, archive = checked_downloads(".deb", ".tar.gz")
     for path in (package, archive):
-        megabytes = path.stat().st_size / 1e6
-        assert megabytes <= _MOST_MEGABYTES, f"{path.name} is {megabytes:.1f} MB"
-        (root / "tmp" / path.name).write_bytes(path.read_bytes())
-        passed(f"{path.name} matches its SHA-256, and is {megabytes:.1f} MB")
+        shutil.copy(path, root / "tmp")
 
     print("The Debian package", flush=True)
     as_root("dpkg", "--install", f"/tmp/{package.name}")
@@ -87,11 +89,9 @@ def _prove_in(root):
     passed("installed with dpkg alone, with its menu entry and file type, and every library that it loads")
     installed = Program(as_user("fourfold"), work)
     check_command_line(installed)
-    checkout = Program([sys.executable, ROOT / "main.py"], work)
-    assert installed.run(*PROWESS, "--json") == checkout.run(*PROWESS, "--json"), "Is dist/ older than the source?"
-    passed("analyze --json gives the same bytes as the checkout")
+    check_same_as_checkout(installed)
     screen.check_window(installed, PICTURES / "window-deb.png")
-    screen.check_window_in_use(installed)
+    gestures.check_window_in_use(installed, "deb")
     screen.report_start_time(installed)
     as_root("dpkg", "--remove", "fourfold")
     left = system_files() - before
@@ -101,9 +101,8 @@ def _prove_in(root):
     print("The portable archive", flush=True)
     subprocess.run(as_user("tar", "-xzf", f"/tmp/{archive.name}", "--one-top-level=my tools"), check=True)
     portable = Program(as_user(f"my tools/fourfold-{__version__}/fourfold"), work)
-    for sample in work.glob("étude*"):
-        sample.unlink()
-    check_command_line(portable)
+    check_verify(portable)
+    check_reports(portable)
     screen.check_window(portable, PICTURES / "window-portable.png")
 
 
@@ -121,6 +120,5 @@ def _check_libraries(root, as_root):
 
 
 if __name__ == "__main__":
-    PICTURES.mkdir(exist_ok=True)
     with screen.virtual_screen():
         _prove_in(Path(sys.argv[1]))

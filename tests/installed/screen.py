@@ -5,23 +5,28 @@ import os
 import statistics
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from PIL import Image, ImageColor, ImageGrab
 
 from core.report.theme import BLUE, DARK, GREEN, LIGHT, PURPLE, VERMILION
+from tests.installed.downloads import PICTURES
 from tests.installed.program import passed
 
+_PATIENCE_SECONDS = 90
 # In pixels.
 _STEP = 3
 _SMALLEST_CELL = 24
 _LEAST_INK = 300
+_TAB_WIDTHS = range(40, 160)
+_MATRIX_CHOICES = 500
 
 
 @contextlib.contextmanager
-def virtual_screen():
+def virtual_screen(size="1440x900"):
     """An Xvfb of our own, named in DISPLAY. It listens on an abstract socket alone, which a chroot can reach."""
-    options = ["-displayfd", "1", "-nolisten", "unix", "-noreset", "-screen", "0", "1440x900x24"]
+    options = ["-displayfd", "1", "-nolisten", "unix", "-noreset", "-screen", "0", f"{size}x24"]
     with subprocess.Popen(["Xvfb", *options], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
         try:
@@ -53,20 +58,53 @@ def has_numbers(picture):
     return any(all(ink_on(theme, colour) > _LEAST_INK for colour in colours) for theme in (LIGHT, DARK))
 
 
+def chosen_tab(row=None):
+    """The left, the right and the row of the line under it. Without `row`, it is the last such above the matrix."""
+    accent, top = _accent_and_top_of_matrix()
+    for y in range(top, 0, -1) if row is None else [row]:
+        edges = np.flatnonzero(np.diff(accent[y], prepend=False, append=False)).reshape(-1, 2)
+        if lines := [
+            (left, right, y)
+            for left, right in edges.tolist()
+            if right - left in _TAB_WIDTHS and accent[y - 1, left:right].all()
+        ]:
+            return lines[-1]
+    raise AssertionError("No tab is underlined.")
+
+
+def copy_button(tab):
+    """The first link in the right half of the strip between the tabs and the matrix."""
+    accent, top = _accent_and_top_of_matrix(tolerance=60)
+    left, _, row = tab
+    first_row, first_column = row + _STEP, left + _MATRIX_CHOICES
+    rows, columns = np.nonzero(accent[first_row:top, first_column:])
+    return first_column + columns.min() + _STEP, first_row + rows[columns.argmin()]
+
+
+def _accent_and_top_of_matrix(tolerance=4):
+    pixels = np.asarray(ImageGrab.grab().convert("RGB"), np.int16)
+    accent, cells = (
+        (np.abs(pixels - ImageColor.getrgb(colour)) <= most).all(axis=2)
+        for colour, most in ((LIGHT.accent, tolerance), (LIGHT.tint(PURPLE), 1))
+    )
+    last_row = np.flatnonzero(cells.sum(axis=1) > _SMALLEST_CELL)
+    return accent, int(last_row[0] - 3.5 * len(last_row)) if last_row.size else 0
+
+
 @contextlib.contextmanager
 def open_window(program):
     """Gives the process, and the seconds that it took to show the matrix."""
-    _wait(lambda: not shows_matrix(), "an empty screen")
-    log = program.folder / "window.log"
+    wait(lambda: not shows_matrix(), "an empty screen")
     started = time.perf_counter()
-    with log.open("w") as errors, program.start(stderr=errors) as process:
+    with program.start(stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process, ThreadPoolExecutor() as pool:
+        log = pool.submit(lambda: process.stdout.read().decode(errors="replace"))
         try:
-            _wait(lambda: process.poll() is not None or shows_matrix(), "the matrix")
-            assert process.poll() is None, f"The window ended with {process.returncode}:\n{log.read_text()}"
+            wait(lambda: process.poll() is not None or shows_matrix(), "the matrix")
+            assert process.poll() is None, f"The window ended with {process.returncode}:\n{log.result()}"
             yield process, time.perf_counter() - started
         finally:
             process.kill()
-    assert "Traceback" not in log.read_text(), log.read_text()
+    assert "Traceback" not in log.result(), log.result()
 
 
 def check_window(program, picture):
@@ -74,26 +112,6 @@ def check_window(program, picture):
         time.sleep(1)
         ImageGrab.grab().save(picture)
     passed(f"the window shows the matrix ({picture})")
-
-
-def check_window_in_use(program):
-    """With keys, under X11: the summary, every tab, the help, and a clean exit."""
-    with open_window(program) as (process, _):
-        window = _find_window("Fourfold$")
-
-        def summary():
-            _press(window, "ctrl+shift+c")
-            return subprocess.run(["xclip", "-o", "-selection", "clipboard"], capture_output=True, timeout=30).stdout
-
-        _wait(lambda: all(map(summary().__contains__, (b"308", b"205", b"459"))), "PROWESS's summary")
-        for tab in range(2, 6):
-            _press(window, f"ctrl+{tab}")
-            time.sleep(2)
-        _press(window, "F1")
-        _press(_find_window("Fourfold Help"), "Escape")
-        _press(window, "ctrl+q")
-        assert process.wait(timeout=30) == 0
-    passed("its summary has 308 saved and 205 killed; the tabs and the help open; it quits cleanly")
 
 
 def report_start_time(program, target=1.5):
@@ -110,17 +128,10 @@ def report_start_time(program, target=1.5):
     )
 
 
-def _find_window(title):
-    search = ["xdotool", "search", "--sync", "--onlyvisible", "--name", title]
-    return subprocess.check_output(search, text=True, timeout=60).split()[0]
-
-
-def _press(window, keys):
-    subprocess.run(["xdotool", "windowfocus", "--sync", window, "sleep", "0.2", "key", keys], check=True, timeout=30)
-
-
-def _wait(condition, what):
-    deadline = time.monotonic() + 120
+def wait(condition, what):
+    deadline = time.monotonic() + _PATIENCE_SECONDS
     while not condition():
-        assert time.monotonic() < deadline, f"Waited in vain for {what}."
+        if time.monotonic() > deadline:
+            ImageGrab.grab().save(picture := PICTURES / "window-failed.png")
+            raise AssertionError(f"Waited in vain for {what}. The screen is in {picture}.")
         time.sleep(0.05)

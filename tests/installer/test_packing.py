@@ -125,7 +125,7 @@ def test_the_libraries_load_without_the_modules_that_the_bundle_leaves_out():
     script = f"""
 import sys
 sys.modules.update(dict.fromkeys({[*contents.UNUSED_MODULES, "pandas"]}))
-import docx, pyreadstat, python_calamine, scipy.stats, typst, PySide6.QtWidgets
+import arro3.io, docx, pyreadstat, python_calamine, scipy.stats, typst, PySide6.QtWidgets
 from matplotlib.backends import backend_agg, backend_pdf, backend_svg
 """
     subprocess.run([sys.executable, "-c", script], check=True)
