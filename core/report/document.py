@@ -16,7 +16,7 @@ from core.report.sections.evidence import answer_blocks, assumption_blocks, ques
 from core.report.sections.gaps import headed
 from core.report.sections.headline import headline
 from core.report.sections.matrix import least_squares_shown, matrix_grid, maximum_likelihood_shown
-from core.report.sections.overview import overview_blocks
+from core.report.sections.overview import overview_blocks, overview_methods
 from core.report.sections.provenance import (
     command_blocks,
     provenance_blocks,
@@ -76,7 +76,9 @@ def report_results(
 ) -> list[Results]:
     """Only what a report in this detail shows."""
     paged = METHODS if (detail or default_detail(study)) == "full" else (*HEADLINE_METHODS, "bootstrap")
-    return study_results(study, progress, lambda each: paged if _has_pages(each, study) else HEADLINE_METHODS, known)
+    return study_results(
+        study, progress, lambda each: paged if _has_pages(each, study) else overview_methods(each), known
+    )
 
 
 def build_report(study: Study, progress: Progress = silent, detail: Detail | None = None) -> Document:

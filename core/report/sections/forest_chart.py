@@ -172,5 +172,4 @@ def _draw_marks(
             # A ring is a little larger than a dot and clear, so that neither hides the other.
             ring = shape == "dot" and not filled
             fill = theme.ink if filled else "none" if ring else theme.paper
-            style = {"markersize": (size + 0.14 * ring) * em, "markerfacecolor": fill, "markeredgewidth": 0.7}
-            axes.plot(lows, downs, marker, color=theme.ink, zorder=4, **style)
+            axes.plot(lows, downs, marker, color=theme.ink, ms=(size + 0.14 * ring) * em, mfc=fill, mew=0.7, zorder=4)

@@ -89,7 +89,12 @@ def _chart(point: TippingPoint, words: Words, sentence: str, pooled: bool) -> Ch
         keys: list[Any] = []
         for kind, hatch in ((words.helped, ""), (words.harmed, "////")):
             colour, claim = words.colours[kind], words.clause(kind, "somebody")
-            style = {"facecolor": theme.tint(colour, 1.6), "edgecolor": colour, "hatch": hatch, "linewidth": 0}
+            style: dict[str, Any] = {
+                "facecolor": theme.tint(colour, 1.6),
+                "edgecolor": colour,
+                "hatch": hatch,
+                "linewidth": 0,
+            }
             keys += axes.fill(*regions[kind].T[order], label=claim[0].upper() + claim[1:], **style)
         keys.insert(1, Patch(facecolor=theme.panel, edgecolor=theme.rule, label="Neither is shown"))
         marks = (
@@ -100,8 +105,8 @@ def _chart(point: TippingPoint, words: Words, sentence: str, pooled: bool) -> Ch
             if at is not None:
                 spot = [at[arm] for arm in order]
                 keys += axes.plot(*spot, marker, color=theme.ink, markerfacecolor=fill, label=label, clip_on=False)
-        for axis, limit, arm in zip((axes.xaxis, axes.yaxis), (axes.set_xlim, axes.set_ylim), order, strict=True):
-            limit(-0.5, point.missing[arm] + 0.5)
+        axes.set(xlim=(-0.5, point.missing[order[0]] + 0.5), ylim=(-0.5, point.missing[order[1]] + 0.5))
+        for axis, arm in zip((axes.xaxis, axes.yaxis), order, strict=True):
             axis.set_major_locator(MaxNLocator(6, integer=True, steps=(1, 2, 5, 10)))
             axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
             between = "\n" if axis is axes.yaxis else " "

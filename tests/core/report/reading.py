@@ -1,9 +1,9 @@
-"""Reading blocks in tests, and the stratified trials that several of them use."""
+"""Reading blocks in tests, and the trials that several of them use."""
 
 from core.estimation import Stratum, Trial
 from core.report.blocks import Paragraph
 from core.report.vocabulary import words_for
-from core.study import Labels, OutcomeKind
+from core.study import Analysis, Labels, OutcomeKind, Screen
 
 CRASH_2 = Trial.from_strata(
     [
@@ -13,6 +13,14 @@ CRASH_2 = Trial.from_strata(
     ]
 )
 INERT = Trial.from_strata([Stratum("Mild", 15, 150, 5, 50), Stratum("Severe", 30, 50, 90, 150)])
+
+
+def screen_of(events, terms, kind=OutcomeKind.HARMFUL):
+    """A safety screen with the pilot study's arms, from each term's events in them."""
+    return tuple(
+        Analysis(name, Trial(first, 84, second, 86), Labels(kind, event=name), screen=Screen("AEDECOD", terms))
+        for name, (first, second) in events.items()
+    )
 
 
 def words(kind):
@@ -27,9 +35,13 @@ def prose(blocks):
     return " ".join(block.text for block in blocks_of(blocks, Paragraph))
 
 
+def spaced(text):
+    return text.replace("\xa0", " ")
+
+
 def rows_of(table):
     """Each row by its name, and each of its cells by its column's title."""
     return {
-        name.strip(): {title: cell.replace("\xa0", " ") for title, cell in zip(table.header[1:], cells, strict=True)}
+        name.strip(): dict(zip(map(spaced, table.header[1:]), map(spaced, cells), strict=True))
         for name, *cells in table.rows
     }
