@@ -1,44 +1,141 @@
-"""The Overview tab: all the study's analyses side by side."""
+"""The Overview tab: a safety screen's dot plot, or the study's analyses side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
-from core import Results
-from core.report.blocks import Block, Paragraph
-from core.report.sections.overview import OVERVIEW_METHODS, overview_blocks
+from core.report.sections.forest import Forest, arranged, forest_table
+from core.report.sections.overview import overview_forests, overview_picture
 from core.study import Study
-from gui.blocks.page import Page
-from gui.blocks.table_view import TableView
-from gui.results.tab import NO_NUMBERS, Tab
+from gui.blocks.actions import BlockActions
+from gui.results.overview_survey import Known, Survey
+from gui.results.overview_view import ForestView
+from gui.results.tab import MARGIN, NO_NUMBERS, Tab
+from gui.support.labels import text_label
 
 _ONLY_ONE = "Add or import more analyses, such as other outcomes, subgroups or trials, to see them side by side here."
+_CANCELLED = "The overview was cancelled."
 
 
 class OverviewTab(Tab):
-    """`row_chosen` gives the place in the study of a row that was double-clicked or entered."""
+    """`row_chosen` gives the place in the study of a row that was clicked or entered.
+
+    The tab has no `methods` for the scheduler: its `survey` works through the study while the tab is in front.
+    """
 
     row_chosen = Signal(int)
 
     def __init__(self) -> None:
-        # The plot needs only the bounds, so they come first.
-        super().__init__("Overview", sorted(OVERVIEW_METHODS, key=lambda method: method != "bounds"))
-        self.page = Page()
-        self.page.setAccessibleName(self.title)
-        self.stack.addWidget(self.page, 1)
-        self._table: TableView | None = None
+        super().__init__("Overview", ())
+        self.survey, self.view = Survey(self), ForestView()
+        self._forests: list[Forest] = []
+        self._known: Callable[[], Known] = dict
+        self._in_front = False
+        self._sorting: tuple[int | None, bool] = None, False
+        self.parts, self.order, self.filter = QComboBox(), QComboBox(), QLineEdit(clearButtonEnabled=True)
+        self.caption, self.lead, self.note = text_label(role="caption"), text_label(), text_label(role="note")
+        self.table_actions, self.picture_actions = BlockActions(), BlockActions()
+        self._body, self._placeholder = QWidget(), text_label(NO_NUMBERS, "note")
+        self._lay_out()
 
-    def show_study(self, study: Study, results: Sequence[Results]) -> None:
-        self.run_bar.show_waiting(results, self.methods)
-        hint: list[Block] = [Paragraph(_ONLY_ONE, "note")] if len(study) == 1 else []
-        self.page.set_blocks([*overview_blocks(study, results), *hint] if study else (), NO_NUMBERS)
-        if self._table is None and (table := self.page.findChild(TableView)):
-            self._table = table
-            table.cellActivated.connect(self._choose)
+        self.survey.changed.connect(self._gather)
+        self.run_bar.button.clicked.connect(self.resume)
+        self.parts.activated.connect(lambda: self._sort(None, False))
+        self.order.activated.connect(lambda: self._sort_by(self.order.currentData()))
+        self.filter.textChanged.connect(lambda: self._sort(*self._sorting))
+        self.filter.returnPressed.connect(self.view.setFocus)
+        self.view.horizontalHeader().sectionClicked.connect(self._sort_by)
+        self.view.chosen.connect(self.row_chosen)
+        self.view.copy_requested.connect(self.table_actions.copy)
 
-    def _choose(self, row: int) -> None:
-        if row:
-            self.row_chosen.emit(row - 1)
+    def show_study(self, study: Study, known: Callable[[], Known]) -> None:
+        """`known` gives the results that are in hand elsewhere."""
+        self._known = known
+        if not self._in_front or study != self.survey.study:
+            self._in_front = True
+            self.survey.start(study, known())
+
+    def resume(self) -> None:
+        if self._in_front and self.survey.cancelled:
+            self.survey.start(self.survey.study, self._known())
 
     def forget(self) -> None:
-        self.page.set_blocks(())
+        self._in_front = False
+        self.survey.stop()
+
+    def _lay_out(self) -> None:
+        for widget, name in ((self.parts, "Part of the study"), (self.order, "Order"), (self.filter, "Filter by name")):
+            widget.setAccessibleName(name)
+        for box, letters in ((self.parts, 20), (self.order, 16)):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(letters)
+        self.filter.setPlaceholderText("Filter by name")
+        self.filter.setMaximumWidth(150)
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        tools = QHBoxLayout()
+        tools.setSpacing(6)
+        for tool, stretch in ((self.caption, 1), (self.parts, 1), (self.filter, 0), (self.order, 0)):
+            tools.addWidget(tool, stretch)
+        for title, actions in (("Table", self.table_actions), ("Plot", self.picture_actions)):
+            tools.addSpacing(6)
+            tools.addWidget(text_label(title, "note"))
+            tools.addWidget(actions)
+        column = QVBoxLayout(self._body)
+        column.setContentsMargins(MARGIN, 8, MARGIN // 2, 6)
+        column.setSpacing(5)
+        column.addLayout(tools)
+        column.addWidget(self.lead)
+        column.addWidget(self.view, 1)
+        column.addWidget(self.note)
+        self.stack.addWidget(self._body, 1)
+        self.stack.addWidget(self._placeholder, 1)
+
+    def _gather(self) -> None:
+        self._forests = overview_forests(self.survey.lines())
+        self.run_bar.show_reason(_CANCELLED * self.survey.cancelled)
+        captions = [forest.caption for forest in self._forests]
+        if captions != [self.parts.itemText(at) for at in range(self.parts.count())]:
+            chosen = self.parts.currentText()
+            self.parts.clear()
+            self.parts.addItems(captions)
+            self.parts.setCurrentText(chosen)
+        self.parts.setVisible(len(captions) > 1)
+        self.caption.setVisible(len(captions) == 1)
+        self._body.setVisible(bool(captions))
+        self._placeholder.setVisible(not captions)
+        self._show()
+
+    def _sort_by(self, column: int | None) -> None:
+        """Names rise and figures fall, until the same column is chosen again."""
+        self._sort(column, not self._sorting[1] if column == self._sorting[0] else bool(column))
+
+    def _sort(self, column: int | None, descending: bool) -> None:
+        self._sorting = column, descending
+        self._show()
+        self.view.scrollToTop()
+
+    def _show(self) -> None:
+        if not self._forests:
+            return
+        whole = self._forests[self.parts.currentIndex()]
+        if self.view.forest and self.view.forest.kind != whole.kind:
+            self._sorting = None, False
+        shown = arranged(whole, self.filter.text(), *self._sorting)
+        self._offer_orders(whole)
+        self.view.set_forest(shown, whole, self._sorting)
+        self.caption.setText(shown.caption)
+        self.lead.setText(shown.lead)
+        self.lead.setVisible(bool(shown.lead))
+        self.note.setText(f"{shown.note} {_ONLY_ONE}" if len(self.survey.study) == 1 else shown.note)
+        self.table_actions.set_block(forest_table(shown))
+        self.picture_actions.set_block(overview_picture(shown) if shown.rows else None)
+
+    def _offer_orders(self, forest: Forest) -> None:
+        titles = ["Name", *(column.title for column in forest.columns)]
+        orders = ["Findings, then harm" if forest.lead else "The study's order", *titles]
+        if orders != [self.order.itemText(at) for at in range(self.order.count())]:
+            self.order.clear()
+            for order, column in zip(orders, (None, *range(len(titles))), strict=True):
+                self.order.addItem(order, column)
+        self.order.setCurrentIndex(0 if self._sorting[0] is None else self._sorting[0] + 1)

@@ -10,11 +10,10 @@ from core import METHODS, Results
 from core.estimation import Request
 from core.report.document import HEADLINE_METHODS, request_for
 from core.report.sections.evidence import evidence_blocks
-from core.report.sections.overview import OVERVIEW_METHODS
 from core.report.sections.simulations import bootstrap_blocks
 from core.report.sections.strata import strata_blocks
 from core.report.vocabulary import words_for
-from core.study import Study
+from core.study import Analysis, Study
 from gui.results.matrix_tab import MatrixTab
 from gui.results.monte_carlo_tab import MonteCarloTab
 from gui.results.overview_tab import OverviewTab
@@ -31,6 +30,8 @@ _NO_STRATA = (
 # Results that arrive in quick succession redraw a page once. A long page waits longer, by so many times what
 # it took to fill, or filling it would starve the workers.
 _GATHER_MILLISECONDS, _GATHER_FILLS = 80, 15
+# The results of so many analyses are kept, besides the overview's.
+_MOST_VISITED = 40
 
 
 class _Tabs(QTabWidget):
@@ -55,10 +56,12 @@ class ResultsPanel(QWidget):
         super().__init__()
         self._study: Study = ()
         self._index, self._valid = 0, False
+        self._visited: list[Analysis] = []
         self._scheduler = Scheduler(self)
         self._gather = QTimer(self, singleShot=True, interval=_GATHER_MILLISECONDS)
         self.summary, self.tabs = SummaryView(), _Tabs()
         self.matrix_tab, self.monte_carlo_tab, self.overview_tab = MatrixTab(), MonteCarloTab(), OverviewTab()
+        self._survey = self.overview_tab.survey
         self._tabs: tuple[Tab, ...] = (
             self.matrix_tab,
             PageTab("Evidence", _EVIDENCE_METHODS, evidence_blocks),
@@ -82,16 +85,17 @@ class ResultsPanel(QWidget):
         stack.addWidget(self.tabs, 1)
 
         self._scheduler.changed.connect(self._take_result)
-        self._scheduler.progressed.connect(self.progressed)
-        self._scheduler.idle.connect(self._finish)
+        for worker in (self._scheduler, self._survey):
+            worker.progressed.connect(self.progressed)
+            worker.idle.connect(self._finish)
         self._gather.timeout.connect(self._fill_tab)
-        self.tabs.currentChanged.connect(self._update)
+        self.tabs.currentChanged.connect(lambda: self._update())
         self.monte_carlo_tab.analysis_edited.connect(self.analysis_edited)
         self.overview_tab.row_chosen.connect(self._choose)
 
     @property
     def busy(self) -> bool:
-        return self._scheduler.busy
+        return self._scheduler.busy or self._survey.busy
 
     @property
     def results(self) -> Results | None:
@@ -100,18 +104,20 @@ class ResultsPanel(QWidget):
 
     def finished(self) -> dict[Hashable, object]:
         """The results in hand, which an export need not compute again."""
-        return self._scheduler.finished()
+        return self._survey.finished() | self._scheduler.finished()
 
     def show_study(self, study: Study, index: int, valid: bool) -> None:
         """`valid` is false while the form of the analysis at `index` is not."""
         if (study, index, valid) != (self._study, self._index, self._valid):
             self._study, self._index, self._valid = study, index, valid
-            self._update()
+            self._update(typing=True)
 
     def cancel(self) -> None:
+        self._survey.cancel()
         self._scheduler.cancel()
 
     def run_waiting(self) -> None:
+        self.overview_tab.resume()
         self._run(self._jobs())
 
     def summary_text(self) -> str:
@@ -134,21 +140,25 @@ class ResultsPanel(QWidget):
 
     def _jobs(self, *, only_in_front: bool = False) -> list[Job]:
         """What the summary needs, then what the tab in front needs, then the rest."""
-        current = [self._request] if self._valid else []
-        in_front = list(map(request_for, self._valid_study)) if self._tab is self.overview_tab else current
-        groups = (current, HEADLINE_METHODS), (in_front, self._tab.methods), (current, () if only_in_front else METHODS)
-        return [
-            (request, method)
-            for requests, methods in groups
-            for method in methods
-            for request in requests
-            if request.applies(method)
-        ]
+        if not self._valid:
+            return []
+        request, methods = self._request, (*HEADLINE_METHODS, *self._tab.methods, *(() if only_in_front else METHODS))
+        return [(request, method) for method in dict.fromkeys(methods) if request.applies(method)]
 
-    def _update(self) -> None:
+    def _kept(self) -> list[Request]:
+        """Those of the study's analyses that were last on screen. Identity tells them apart: hashing all is slow."""
+        present = set(map(id, self._valid_study))
+        visited = [analysis for analysis in self._visited if id(analysis) in present]
+        if self._valid:
+            current = self._study[self._index]
+            visited = [*(analysis for analysis in visited if analysis is not current), current]
+        self._visited = visited[-_MOST_VISITED:]
+        return list(map(request_for, self._visited))
+
+    def _update(self, *, typing: bool = False) -> None:
         if not self._study:
             return
-        self._scheduler.want(self._jobs(), map(request_for, self._valid_study))
+        self._scheduler.want(self._jobs(only_in_front=self._tab is self.overview_tab), self._kept(), typing=typing)
         for tab in self._tabs:
             if tab is not self._tab:
                 tab.forget()
@@ -175,15 +185,14 @@ class ResultsPanel(QWidget):
     def _finish(self) -> None:
         if self._gather.isActive():
             self._fill_tab()
-        self.idle.emit()
+        if not self.busy:
+            self.idle.emit()
 
     def _fill_tab(self) -> None:
         self._gather.stop()
         start = time.thread_time()
         if self._tab is self.overview_tab:
-            study = self._valid_study
-            results = [self._scheduler.results(request_for(analysis), OVERVIEW_METHODS) for analysis in study]
-            self.overview_tab.show_study(study, results)
+            self.overview_tab.show_study(self._valid_study, self._scheduler.finished)
         else:
             self._tab.show_view(self._view())
         self._gather.setInterval(_GATHER_MILLISECONDS + round(_GATHER_FILLS * 1000 * (time.thread_time() - start)))

@@ -1,12 +1,15 @@
 """Decides what to compute next, and keeps each result under the inputs that it belongs to."""
 
+import contextlib
+import time
 from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
-from core import METHODS, Results, Unavailable
+from core import METHODS, Cancelled, Results, Unavailable
 from core.estimation import Deferred, Pending, Request
+from core.report.document import HEADLINE_METHODS
 from core.report.method_text import METHOD_NAMES
 from gui.support.workers import Task, report_unexpected
 
@@ -15,6 +18,10 @@ Job = tuple[Request, str]
 
 # Longer work waits for a button.
 _PATIENCE_SECONDS = 4.0
+# These are tried on the spot, for so long, so that the first paint after a keystroke has its numbers.
+_ON_THE_SPOT, _SPOT_SECONDS, _LARGEST_ON_THE_SPOT = ("least-squares", "sharp-bounds"), 0.012, 10_000
+# What the headline does not need waits until typing has paused.
+_PAUSE_MILLISECONDS = 200
 _CANCELLED = Deferred("It was cancelled.", 0.0)
 _FAILED = Unavailable("An unexpected error stopped it.")
 
@@ -40,6 +47,8 @@ class Scheduler(QObject):
         self._known: dict[Hashable, object] = {}
         self._wanted: dict[Hashable, Job] = {}
         self._automatic, self._asked = self._lanes = _Lane(self, _PATIENCE_SECONDS), _Lane(self, None)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._advance)
         for lane in self._lanes:
             lane.task.progressed.connect(partial(self._report, lane))
 
@@ -56,12 +65,17 @@ class Scheduler(QObject):
             {method: self._known.get(request.key(method), Pending()) for method in methods if request.applies(method)}
         )
 
-    def want(self, jobs: Sequence[Job], kept: Iterable[Request]) -> None:
+    def want(self, jobs: Sequence[Job], kept: Iterable[Request], *, typing: bool = False) -> None:
         """Work on `jobs`, in order. Drop all results and work that belong to none of the `kept` requests."""
         keys = {request.key(method) for request in kept for method in METHODS}
         self._known = {key: result for key, result in self._known.items() if key in keys}
         self._asked.queue = {key: job for key, job in self._asked.queue.items() if key in keys}
         self._wanted = {request.key(method): (request, method) for request, method in jobs}
+        if typing:
+            self._pause.start()
+            self._try_on_the_spot()
+        else:
+            self._pause.stop()
         self._automatic.queue = {
             key: job for key, job in self._wanted.items() if key not in self._known and key not in self._asked.queue
         }
@@ -81,12 +95,36 @@ class Scheduler(QObject):
         self.changed.emit()
         self._advance()
 
+    def _try_on_the_spot(self) -> None:
+        """Whatever runs out of time here, or fails, is left to a worker, which reports it."""
+        if self._automatic.running not in self._wanted:
+            self._automatic.running = None
+            self._automatic.task.cancel()
+        deadline = time.perf_counter() + _SPOT_SECONDS
+
+        def watch(_fraction: float) -> None:
+            if time.perf_counter() > deadline:
+                raise Cancelled
+
+        for key, (request, method) in self._wanted.items():
+            small = request.trial.randomised <= _LARGEST_ON_THE_SPOT
+            if method in _ON_THE_SPOT and key not in self._known and small and request.seconds(method) <= _SPOT_SECONDS:
+                with contextlib.suppress(Exception):
+                    self._known[key] = request.run(method, watch)
+
     def _advance(self) -> None:
         """Each lane works on the first job in its queue, and on nothing else."""
         for lane in self._lanes:
             key = next(iter(lane.queue), None)
             if key == lane.running:
                 continue
+            if (
+                key
+                and lane is self._automatic
+                and self._pause.isActive()
+                and lane.queue[key][1] not in HEADLINE_METHODS
+            ):
+                key = None
             lane.running = key
             if key is None:
                 lane.task.cancel()

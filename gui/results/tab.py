@@ -43,20 +43,22 @@ class RunBar(QWidget):
         row.addWidget(self._label, 1)
         self.hide()
 
-    def show_waiting(self, results: Sequence[Results], methods: Sequence[str]) -> None:
+    def show_waiting(self, results: Results | None, methods: Sequence[str]) -> None:
         waiting = {
             METHOD_NAMES[method]: result
-            for each in results
             for method in methods
-            if isinstance(result := result_of(each, method), Deferred)
+            if results and isinstance(result := result_of(results, method), Deferred)
         }
-        if waiting:
-            slowest = max(waiting.values(), key=lambda result: result.seconds)
-            self._label.setText(
-                f"{listed(waiting)}. {slowest.reason}" if len(waiting) == 1 else f"Waiting: {listed(waiting)}."
-            )
-            self.button.setAccessibleDescription(self._label.text())
-        self.setVisible(bool(waiting))
+        if len(waiting) == 1:
+            self.show_reason(f"{listed(waiting)}. {next(iter(waiting.values())).reason}")
+        else:
+            self.show_reason(f"Waiting: {listed(waiting)}." if waiting else "")
+
+    def show_reason(self, text: str) -> None:
+        """Say what waits, or with no text go away."""
+        self._label.setText(text)
+        self.button.setAccessibleDescription(text)
+        self.setVisible(bool(text))
 
 
 class Tab(QWidget):
@@ -77,7 +79,7 @@ class Tab(QWidget):
         self.stack.addWidget(self.run_bar)
 
     def show_view(self, view: View) -> None:
-        self.run_bar.show_waiting([view.results] if view.results else [], self.methods)
+        self.run_bar.show_waiting(view.results, self.methods)
 
     def forget(self) -> None:
         """Drop the numbers, which a hidden tab does not keep up to date."""

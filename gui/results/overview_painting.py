@@ -1,0 +1,194 @@
+"""Painting a forest in the window: the widths of its columns, its header and its rows."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPolygonF
+
+from core.report.sections.forest import Column, Forest, PlotMark, Row
+from core.report.theme import Theme
+
+_PAD, _INSET = 6, 10
+# In widths of a digit: what the names and a plot need for a row of one line, and the least that they ever get.
+_NAMES, _PLOT, _NARROWEST_NAMES, _NARROWEST_PLOT = 20, 11, 12, 9
+_WIDEST_NAMES, _TICK_ROOM = 60, 4
+_SHORTEST_RANGE = "0 to 000"
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Brush:
+    """Lays out a forest across `width`. Column 0 holds the names. A column that has nothing in it has no width.
+
+    Where figures and plots do not fit side by side, a row has two lines, and each plot goes under its figures.
+    """
+
+    def __init__(self, forest: Forest, font: QFont, width: int) -> None:
+        self._forest = forest
+        self._fonts = {name: QFont(font) for name in ("plain", "strong", "title", "small")}
+        for name, each in self._fonts.items():
+            each.setFeature(QFont.Tag("tnum"), 1)
+            each.setPointSizeF(font.pointSizeF() * {"title": 0.9, "small": 0.82}.get(name, 0.96))
+            each.setWeight(QFont.Weight.DemiBold if name in ("strong", "title") else QFont.Weight.Normal)
+        self._metrics = {name: QFontMetrics(each) for name, each in self._fonts.items()}
+        self._digit = self._metrics["plain"].horizontalAdvance("0")
+        self._figures = [self._figures_width(column) for column in forest.columns]
+        self._line = self._metrics["plain"].height()
+        self._stacked, self.widths = self._share_out(width)
+        self.row_height = self._line * (1 + self._stacked) + 7
+        self.header_height = self._metrics["title"].height() * 3 + 6
+
+    def _figures_width(self, column: Column) -> int:
+        if not column.widest:
+            return 0
+        if column.pictured == "always":
+            widths = [self._metrics["strong"].horizontalAdvance(text) for text in (column.widest, _SHORTEST_RANGE)]
+        else:
+            widths = [self._metrics["plain"].horizontalAdvance(column.widest)]
+        if not column.axis:
+            widths += map(self._metrics["title"].horizontalAdvance, column.title.split(" "))
+        return max(widths) + 2 * _PAD
+
+    def _least_width(self, at: int, stacked: bool) -> int:
+        column, figures = self._forest.columns[at], self._figures[at]
+        if not column.axis:
+            return figures
+        both = max(figures, _NARROWEST_PLOT * self._digit) if stacked else figures + _PLOT * self._digit
+        labels = ("title", column.title), ("small", column.axis)
+        return max(both, *(self._metrics[font].horizontalAdvance(text) + _PAD for font, text in labels))
+
+    def _share_out(self, width: int) -> tuple[bool, list[int]]:
+        """Whether rows have two lines, and the widths. The names and the plots share what the figures leave."""
+        longest = max((row.title for row in self._forest.rows), key=len)
+        wished = self._metrics["plain"].horizontalAdvance(longest) + 3 * _PAD
+        wished = max(_NARROWEST_NAMES * self._digit, min(wished, _WIDEST_NAMES * self._digit))
+        plotted = [bool(column.axis) for column in self._forest.columns]
+        for stacked in (False, True):
+            least = [self._least_width(at, stacked) for at in range(len(plotted))]
+            if (spare := width - sum(least)) >= min(wished, _NAMES * self._digit):
+                break
+        names = min(wished, spare, (2 * spare + _NAMES * self._digit) // 3)
+        names = max(names, _NARROWEST_NAMES * self._digit)
+        more = max(spare - names, 0) // sum(plotted)
+        return stacked, [names, *(each + more * plot for each, plot in zip(least, plotted, strict=True))]
+
+    def _boxes(self, row: QRectF) -> list[QRectF]:
+        boxes, left = [], row.left()
+        for width in self.widths:
+            boxes.append(QRectF(left, row.top(), width, row.height()))
+            left += width
+        return boxes
+
+    def _plot(self, at: int, box: QRectF) -> QRectF:
+        if self._stacked:
+            return box.adjusted(_INSET + _PAD, (self._line + 4) * bool(self._figures[at]), -_INSET, 0)
+        return box.adjusted(self._figures[at] + _INSET * (0.5 if self._figures[at] else 1), 0, -_INSET, 0)
+
+    def _ticks(self, column: Column, plot: QRectF) -> list[tuple[float, float, str]]:
+        ticks = column.ticks(min(6, int(plot.width() / (_TICK_ROOM * self._digit)) + 1))
+        return [(value, _across(column, plot, value), label) for value, label in ticks]
+
+    def _write(self, painter: QPainter, box: QRectF, text: str, font: str, colour: str, flags: int) -> None:
+        painter.setFont(self._fonts[font])
+        painter.setPen(QColor(colour))
+        painter.drawText(box, flags, text)
+
+    def paint_header(self, painter: QPainter, theme: Theme, area: QRectF, sorting: tuple[int | None, bool]) -> None:
+        """Over a plot stand its title, its label and its ticks. The title of the sorted column has an arrow."""
+        line, centre = self._metrics["title"].height(), Qt.AlignmentFlag.AlignCenter
+        columns = (Column(self._forest.kind), *self._forest.columns)
+        for at, (column, box) in enumerate(zip(columns, self._boxes(area), strict=True)):
+            title, colour = column.title, theme.accent if at == sorting[0] else theme.ink
+            title += ("\xa0▾" if sorting[1] else "\xa0▴") * (at == sorting[0])
+            if not column.axis:
+                flags = Qt.AlignmentFlag.AlignRight if at else Qt.AlignmentFlag.AlignLeft
+                room = box.adjusted(0 if at else _PAD, 0, -_PAD, -4)
+                self._write(
+                    painter,
+                    room,
+                    title,
+                    "title",
+                    colour,
+                    flags | Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap,
+                )
+                continue
+            top = QRectF(box.left() - line, box.top() + 2, box.width() + 2 * line, line)
+            self._write(painter, top, title, "title", colour, centre)
+            self._write(painter, top.translated(0, line), column.axis, "small", theme.muted, centre)
+            for _, across, label in self._ticks(column, self._plot(at - 1, box)):
+                room = QRectF(across - 40, top.top() + 2 * line, 80, line)
+                self._write(painter, room, label, "small", theme.muted, centre)
+        painter.fillRect(QRectF(area.left(), area.bottom() - 1, sum(self.widths), 1), QColor(theme.muted))
+
+    def paint_rows(self, painter: QPainter, theme: Theme, area: QRectF, rows: Sequence[tuple[Row, str]]) -> None:
+        """Paint rows, each on its colour, from the top of `area`."""
+        strips = [
+            QRectF(area.left(), area.top() + down * self.row_height, sum(self.widths), self.row_height)
+            for down in range(len(rows))
+        ]
+        rules = [
+            (at, round(across), _faded(theme.rule if value else theme.muted))
+            for at, (column, box) in enumerate(zip(self._forest.columns, self._boxes(area)[1:], strict=True))
+            if column.axis
+            for value, across, _ in self._ticks(column, self._plot(at, box))
+        ]
+        for strip, (row, colour) in zip(strips, rows, strict=True):
+            painter.fillRect(strip, QColor(colour))
+            for at, across, faded in rules:
+                band = self._plot(at, strip)
+                painter.fillRect(QRectF(across, band.top(), 1, band.height()), faded)
+            self._paint_row(painter, theme, strip, row)
+
+    def _paint_row(self, painter: QPainter, theme: Theme, strip: QRectF, row: Row) -> None:
+        first, *boxes = self._boxes(strip)
+        first.adjust(_PAD, 0, 0, 0)
+        self._write(painter, first, self._name(row.title, int(first.width())), "plain", theme.ink, _LEFT)
+        for at, (column, entry, box) in enumerate(zip(self._forest.columns, row.entries, boxes, strict=True)):
+            room, flags = QRectF(box.left() - _PAD, box.top(), self._figures[at], box.height()), _RIGHT
+            if self._stacked and column.axis:
+                room, flags = QRectF(box.left(), box.top() + 2, box.width(), self._line), Qt.AlignmentFlag.AlignCenter
+            self._write(painter, room, entry.text, "strong" if entry.strong else "plain", theme.ink, flags)
+            for mark in entry.marks:
+                _paint_mark(painter, theme, column, self._plot(at, box), mark, round(self._line / 3))
+
+    def _name(self, name: str, room: int) -> str:
+        """The name within its column: cut in the middle, after taking a second line if the row has one."""
+        metrics, first = self._metrics["plain"], ""
+        if self._stacked and metrics.horizontalAdvance(name) > room:
+            fits = metrics.elidedText(name, Qt.TextElideMode.ElideRight, room)[:-1]
+            first = fits.rpartition(" ")[0] if " " in fits[len(fits) // 3 :] else fits
+        rest = metrics.elidedText(name[len(first) :].lstrip(" "), Qt.TextElideMode.ElideMiddle, room)
+        return f"{first}\n{rest}" if first else rest
+
+
+def _faded(colour: str) -> QColor:
+    faded = QColor(colour)
+    faded.setAlphaF(0.6)
+    return faded
+
+
+def _across(column: Column, plot: QRectF, value: float) -> float:
+    return plot.left() + plot.width() * column.share(value)
+
+
+def _paint_mark(painter: QPainter, theme: Theme, column: Column, plot: QRectF, mark: PlotMark, size: int) -> None:
+    low, high = (_across(column, plot, end) + 0.5 for end in (mark.low, mark.high))
+    middle = int(plot.center().y()) + 0.5
+    if mark.shape == "bar":
+        painter.setPen(QColor(column.colour))
+        painter.setBrush(QColor(column.colour if mark.filled else theme.tint(column.colour)))
+        painter.drawRect(QRectF(int(low) + 0.5, middle - size, int(high) - int(low), 2 * size))
+        return
+    painter.setPen(QPen(QColor(theme.ink), 1.1))
+    painter.setBrush(QColor(theme.ink if mark.filled else theme.paper))
+    if mark.shape == "line":
+        painter.drawLine(QLineF(low, middle, high, middle))
+    elif mark.shape == "square":
+        painter.drawRect(QRectF(low - size / 2, middle - size / 2, size, size))
+    elif mark.shape == "diamond":
+        corners = ((-1, 0), (0, -1), (1, 0), (0, 1))
+        painter.drawPolygon(QPolygonF([QPointF(low + 0.8 * size * x, middle + 0.8 * size * y) for x, y in corners]))
+    else:  # A ring is a little larger than a dot and clear, so that neither hides the other.
+        painter.setBrush(QColor(theme.ink) if mark.filled else Qt.BrushStyle.NoBrush)
+        radius = size * (0.52 if mark.filled else 0.76)
+        painter.drawEllipse(QPointF(low, middle), radius, radius)
