@@ -123,7 +123,13 @@ def test_terms_with_one_table_are_worked_out_once_and_only_for_their_ranges(user
 
 def test_a_cancelled_overview_waits_to_be_run(user, tab, monkeypatch):
     held, run = threading.Event(), Request.run
-    monkeypatch.setattr(Request, "run", lambda *call, **named: (held.wait(30), run(*call, **named))[1])
+
+    def slow(request, method, *rest, **named):
+        if method == "screen-bounds":
+            held.wait(30)
+        return run(request, method, *rest, **named)
+
+    monkeypatch.setattr(Request, "run", slow)
     user.window.editor.load(SCREEN)
     user.press("Ctrl+6")
     user.window.cancel()
