@@ -68,8 +68,9 @@ class HeadlineView(QWidget):
 
     def _sentences(self) -> Iterator[tuple[str, str, QRectF]]:
         """The verdict and each line, with its style and its place."""
-        top, block = self._figures_height() + 3, self.block
+        block = self.block
         lines = [(line.text, line.style) for line in block.lines] if block else []
+        top, air = self._figures_height() + (9 if len(lines) < 3 else 3), 3 if len(lines) < 3 else 1
         for text, style in [(block.verdict if block else "", "verdict"), *lines]:
             metrics = self._style("verdict" if style == "verdict" else "small")[1]
             left = _FLAG * (style == "warning")
@@ -77,7 +78,7 @@ class HeadlineView(QWidget):
             if metrics.horizontalAdvance(text) > width:
                 height = metrics.boundingRect(QRectF(0, 0, width, 0), _WRAPPED, text).height()
             yield text, style, QRectF(left, top, width, height)
-            top += height + 1
+            top += height + air
 
     def _fit_height(self) -> None:
         needed = round(max(place.bottom() for _, _, place in self._sentences())) + 1

@@ -10,10 +10,12 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QTextLayout, QTextOption
 
-from core.report.blocks import Cell, Line
+from core.report.blocks import Cell
 
 _SMALLEST, _LARGEST = 10, 21
 _SMALLEST_NUMBER = 8
+# A count that is cut short is a wrong count, so in a narrow cell it shrinks further than words may.
+_SMALLEST_WHOLE = 4
 _LEADING = 1.22
 _NUMBER_CELLS = ("open", "total")
 
@@ -50,39 +52,46 @@ def fit_text(cells: Sequence[Cell], rooms: Sequence[Room]) -> list[list[Run]]:
     numbers = [(cell, room) for cell, room in pairs if cell.kind in _NUMBER_CELLS and cell.lines]
     natural = min((min(room.height / 3.9, room.width / 8) for _, room in numbers), default=_LARGEST)
     base = max(_SMALLEST, min(_LARGEST, round(natural)))
-    sizes = {"figure": round(base * 1.65), "label": base, "detail": max(_SMALLEST, round(base * 0.92))}
+    sizes = {"figure": round(base * 1.65), "range": round(base * 1.65), "label": base}
+    sizes["detail"] = max(_SMALLEST, round(base * 0.92))
+    while sizes["range"] > base and _too_wide(numbers, "range", sizes["range"], whole=True):
+        sizes["range"] -= 1
     for role in sizes:
-        while sizes[role] > _SMALLEST_NUMBER and _too_wide(numbers, role, sizes[role]):
+        while sizes[role] > (_SMALLEST_WHOLE if role in ("figure", "range") else _SMALLEST_NUMBER) and _too_wide(numbers, role, sizes[role], whole=role == "figure"):
             sizes[role] -= 1
     for shrinking, checked, floor in (
         (("label", "detail"), pairs, max(_SMALLEST, round(base * 0.8))),
-        (("figure",), numbers, round(base * 1.3)),
+        (("figure", "range"), numbers, round(base * 1.3)),
         (("detail",), numbers, _SMALLEST_NUMBER),
-        (("figure",), numbers, _SMALLEST_NUMBER),
+        (("figure", "range"), numbers, _SMALLEST_NUMBER),
     ):
         while max(sizes[role] for role in shrinking) > floor and not all(_fits(*pair, sizes) for pair in checked):
             sizes.update({role: sizes[role] - 1 for role in shrinking if sizes[role] > floor})
     return [_cut_short(cell, room, sizes) for cell, room in pairs]
 
 
-def _too_wide(numbers: Sequence[tuple[Cell, Room]], role: str, pixels: int) -> bool:
+def _too_wide(numbers: Sequence[tuple[Cell, Room]], role: str, pixels: int, *, whole: bool) -> bool:
     return any(
         _width(word, role, pixels) > room.width
         for cell, room in numbers
-        for line in cell.lines
-        if line.role == role
-        for word in ([line.text] if role == "figure" else line.text.split(" "))
+        for text, line_role in _lines(cell)
+        if line_role == role
+        for word in ([text] if whole else text.split(" "))
     )
 
 
-def _lines(cell: Cell) -> list[Line]:
-    """A number's details share a line, so that nothing moves when its standard error arrives."""
+@lru_cache(maxsize=256)
+def _lines(cell: Cell) -> tuple[tuple[str, str], ...]:
+    """Each line's text and role. Among the numbers, a label is a range, and stands out as much as the estimate.
+
+    A number's details share a line, so that nothing moves when its standard error arrives.
+    """
     if cell.kind not in _NUMBER_CELLS:
-        return list(cell.lines)
-    return [
-        Line("  ".join(line.text for line in lines), role)
+        return tuple((line.text, line.role) for line in cell.lines)
+    return tuple(
+        ("  ".join(line.text for line in lines), "range" if role == "label" else role)
         for role, lines in groupby(cell.lines, lambda line: line.role)
-    ]
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -113,7 +122,7 @@ def _wrap(text: str, role: str, pixels: int, width: float) -> tuple[Run, ...]:
 
 
 def _wrapped(cell: Cell, room: Room, sizes: dict[str, int]) -> list[list[Run]]:
-    return [list(_wrap(line.text, line.role, sizes[line.role], room.width)) for line in _lines(cell)]
+    return [list(_wrap(text, role, sizes[role], room.width)) for text, role in _lines(cell)]
 
 
 def _fits(cell: Cell, room: Room, sizes: dict[str, int]) -> bool:

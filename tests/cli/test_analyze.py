@@ -8,9 +8,12 @@ from pathlib import Path
 import pytest
 
 import cli
+import resources
+from core.estimation import Stratum
+from core.study import Screen
 from core import METHODS, Settings, Trial, Types, monte_carlo
 from core.progress import silent
-from core.report.document import report_of, study_results
+from core.report.document import report_of, report_results, study_results
 from core.report.json_record import study_record
 from core.study import Analysis, Labels, OutcomeKind, load_study, save_study
 
@@ -58,6 +61,7 @@ def test_json_is_strict_and_repeats_byte_for_byte(run, intervention, control):
 
 def test_a_method_past_its_reach_is_unavailable_with_status_0(run, monkeypatch):
     monkeypatch.setattr("core.estimation._least_squares_search._MAX_WORK", 1)
+    monkeypatch.setattr("core.estimation._least_squares.sole_minimiser", lambda *_: None)
     (analysis,) = strict(run(*SMALL, "--json"))["analyses"]
     assert list(analysis["least_squares"]) == list(analysis["bootstrap"]) == ["unavailable"]
     assert analysis["maximum_likelihood"]["maximisers"]
@@ -85,6 +89,13 @@ def test_each_method_reports_by_itself(run, method):
         ([*PROWESS, "--methods", "magic"], "least-squares"),
         ([*PROWESS, "--report", "report.txt"], ".pdf"),
         ([*PROWESS, "study.fourfold"], "not both"),
+        ([*PROWESS, "--stratum", "A", "1/2", "1/2"], "not both"),
+        (["analyze", "--stratum", "A", "3/2", "1/2"], "Stratum “A”"),
+        (["analyze", "--stratum", "A", "1/2"], "--stratum"),
+        (["analyze", *(part for k in range(51) for part in ("--stratum", f"S{k}", "1/2", "1/2"))], "50"),
+        ([*PROWESS, "--control", "1/5+x"], "whole number"),
+        ([*PROWESS, "--terms", "0"], "--terms"),
+        ([*PROWESS, "--paper", "a5"], "letter"),
         (["simulate", "--types", "1", "2", "3"], "--types"),
         (["simulate", "--types", "1", "2", "3", "-4"], "negative"),
         (["simulate", "--types", "1", "1", "0", "0", "--p", "0.001"], "empty"),
@@ -131,3 +142,40 @@ def test_a_report_is_written_without_qt(tmp_path):
     command = [sys.executable, "-c", script, *SMALL, "--report", tmp_path / "report.html"]
     subprocess.run(command, cwd=Path(cli.__file__).parents[1], check=True, capture_output=True)
     assert "The least-squares estimate is that" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_analysis_loads_neither_qt_nor_matplotlib():
+    script = "import sys, main; main.main(sys.argv[1:]); sys.exit(bool({'PySide6', 'matplotlib'} & set(sys.modules)))"
+    subprocess.run([sys.executable, "-c", script, *SMALL], cwd=Path(cli.__file__).parents[1], check=True, capture_output=True)
+
+
+def holds(found, expected):
+    if isinstance(expected, dict):
+        return all(holds(found[key], value) for key, value in expected.items())
+    return found == (pytest.approx(expected, rel=1e-6) if isinstance(expected, float) else expected)
+
+
+@pytest.mark.parametrize(
+    "reference", json.loads((resources.FOLDER / "reference_strata.json").read_bytes()), ids=lambda each: each["name"]
+)
+def test_each_reference_trial_matches(run, reference):
+    (first, *more), expected = reference["arms"], {key: reference[key] for key in {"sharp_bounds", "strata"} & set(reference)}
+    counts = [part for k, arms in enumerate(reference["arms"]) for part in ("--stratum", f"S{k}", *arms)]
+    counts = counts if more else ["--intervention", first[0], "--control", first[1]]
+    (analysis,) = strict(run("analyze", *counts, "--level", reference["level"], "--methods", ",".join(expected), "--json"))["analyses"]
+    assert holds(analysis, expected), analysis
+
+
+def test_missing_outcomes_leave_the_first_releases_keys_as_they_were(run):
+    known, lost = (strict(run(*SMALL, "--intervention", arm, "--json"))["analyses"][0] for arm in ("9/30", "9/30+4"))
+    assert [key for key in known if known[key] != lost[key]] == ["missing", "summary", "sharp_bounds"]
+    assert set(lost) - set(known) == {"tipping_point"}
+
+
+@pytest.mark.parametrize("detail", ["brief", "full"])
+def test_the_command_reproduces_strata_missing_outcomes_and_a_screen(run, detail):
+    trial = Trial.from_strata([Stratum("-a b", 3, 12, 5, 9, (2, 0)), Stratum("--json", 1, 3, 0, 0)])
+    study = (Analysis("Term", trial, settings=Settings(runs=20), screen=Screen("TERM", 12)),)
+    results = report_results(study, detail, silent)
+    (command,) = (block.text for block in report_of(study, results, detail).blocks if getattr(block, "style", "") == "code")
+    assert strict(run(*shlex.split(command)[1:], "--json")) == strict(json.dumps(study_record(study, results)))

@@ -23,7 +23,7 @@ from core.report.wording import all_types_note
 
 # Each type's outcome (1 is the event) under intervention and under control.
 _POTENTIAL_OUTCOMES = ((0, 0), (0, 1), (1, 0), (1, 1))
-_WIDTHS, _HEIGHTS = (1.42, 1, 1, 1, 1, 1.02, 1.5), (0.5, 0.66, 1, 1, 1, 1, 0.8)
+_WIDTHS, _HEIGHTS = (1.42, 1, 1, 1, 1, 1.02, 1.6), (0.5, 0.66, 1, 1, 1, 1, 0.8)
 _MOST_PROBABLE = "The cells are the most probable split of these types between the arms."
 
 
@@ -35,6 +35,7 @@ class Shown:
     note: str
     matrix: Matrix | None = None
     errors: Bootstrap | None = None
+    status: str = "estimate"
 
 
 def least_squares_shown(results: Results) -> Shown:
@@ -68,7 +69,7 @@ def maximum_likelihood_shown(results: Results) -> Shown:
 def what_if_shown(words: Words, matrix: Matrix | None) -> Shown:
     note = f"Every table on the slider fits the two observed rates, and none is an estimate. {_MOST_PROBABLE}"
     caption = f"What if the {words.harmed_number} were {matrix.types[words.harmed]:,}?" if matrix else "What if?"
-    return Shown(caption, note, matrix)
+    return Shown(caption, note, matrix, status="what if")
 
 
 def relative_likelihood_text(ratio: float) -> str:
@@ -83,7 +84,7 @@ def _missing(caption: str, result: Unavailable | None) -> Shown:
 def matrix_grid(results: Results | None, words: Words, shown: Shown, *, symbols: bool = False) -> Grid:
     """`symbols` gives the paper's notation in place of the numbers. With no `results` there are no numbers."""
     trial = results.trial if results else None
-    cells = (*_headers(words), *_body(words, shown, symbols), *_groups(trial, words, symbols))
+    cells = (*_headers(words, "" if symbols else shown.status), *_body(words, shown, symbols), *_groups(trial, words, symbols))
     if symbols:
         note = "N(i,j) people of type i are in observed group j. The trial reveals only the totals g(j)."
         return Grid("The matrix in the paper's notation", _WIDTHS[:-1], _HEIGHTS, cells, note)
@@ -126,11 +127,12 @@ def _ranges(results: Results | None, words: Words) -> Iterator[Cell]:
         yield Cell(6, 6, kind="blank")
 
 
-def _headers(words: Words) -> Iterator[Cell]:
+def _headers(words: Words, status: str) -> Iterator[Cell]:
     corner = (Line("Type"), Line("(Y if Z=1, Y if Z=0)", "detail"))
     about = "Z is the arm: 1 for intervention, 0 for control. Y is 1 for the event, and 0 otherwise."
     yield Cell(0, 0, corner, "header", description=about, row_span=2)
-    yield Cell(0, 5, (Line("All of the type"),), "header", description="Both arms together.", row_span=2)
+    whole = Line("All of the type"), *([Line(status, "detail")] if status else [])
+    yield Cell(0, 5, whole, "header", description="Both arms together.", row_span=2)
     for arm in (0, 1):
         name = f"{words.arm(arm)} (Z={1 - arm})"
         yield Cell(0, 1 + 2 * arm, (Line(name),), "header", description=name, column_span=2)

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, strategies
 
 from core import Settings, Trial, analyze
+from core.estimation import sharp_bounds
 from core.report.sections.evidence import evidence_blocks
 from core.report.sections.evidence_tables import headline_table, types_table
 from core.report.sections.matrix import least_squares_shown, matrix_grid, maximum_likelihood_shown
-from core.report.sections.overview import OVERVIEW_METHODS
 from core.report.theme import GREEN, VERMILION
 from core.report.vocabulary import words_for
 from core.report.wording import details, share_warning, summary
@@ -16,11 +16,12 @@ from core.study import Labels, OutcomeKind
 from core.writers.plain_text import as_text
 from tests.core.estimation.tables import PROWESS, trials
 
+QUICK = ("least-squares", "bounds", "sharp-bounds", "maximum-likelihood")
 DEATH = words_for(Labels())
 
 
 def said(trial, kind="death", **names):
-    return summary(analyze(trial, methods=OVERVIEW_METHODS), words_for(Labels(OutcomeKind(kind), **names)))
+    return summary(analyze(trial, methods=QUICK), words_for(Labels(OutcomeKind(kind), **names)))
 
 
 def test_the_summary_for_prowess():
@@ -28,9 +29,9 @@ def test_the_summary_for_prowess():
         "The intervention lowered mortality by 6.1 percentage points (95% CI 1.9 to 10.4). The least-squares estimate "
         "is that 308 participants would be saved and 205 killed, about 2 killed for every 3 saved. The data do not "
         "settle this: any number killed from 0 to 459 is compatible with them, and the likelihood is highest at 0. "
-        "The data do show that at least 20 would be saved, but not that anybody would be killed."
+        "The range of the number saved is 32 to 565. The data do show that at least 32 would be saved, but not that anybody would be killed."
     )
-    more = details(analyze(PROWESS, methods=OVERVIEW_METHODS), DEATH)
+    more = details(analyze(PROWESS, methods=QUICK), DEATH)
     for part in ("964 would live regardless", "213 would die regardless", "within the trial is 103", "fragile"):
         assert part in more
 
@@ -42,11 +43,6 @@ def test_the_summary_for_prowess():
             Trial(61, 201, 17, 103),
             "death",
             ["raised mortality by 13.8", "2 killed for each one saved", "at least 6 would be killed"],
-        ),
-        (
-            Trial(25, 100, 12, 100),
-            "death",
-            ["An exact test does show that somebody would be killed", "still include 0"],
         ),
         (Trial(30, 850, 17, 840), "harmful", ["1.5 percentage points higher", "may be chance", "caused in 26"]),
         (
@@ -80,7 +76,7 @@ def test_each_kind_of_result_reads_correctly(trial, kind, parts):
 @given(trial=trials(5) | trials(150), kind=strategies.sampled_from(OutcomeKind))
 def test_only_a_bound_or_an_exact_test_is_said_to_show_anything(trial, kind):
     text, bounds = said(trial, kind), analyze(trial, methods=["bounds"]).bounds
-    proved = bounds.exact[1].low or bounds.exact[2].low or bounds.nobody_killed.rejected or bounds.nobody_saved.rejected
+    proved = bounds.nobody_killed.rejected or bounds.nobody_saved.rejected
     assert bool(re.search("do(es)? show", text)) == bool(proved)
     assert proved or not re.search("lowered|raised", text)
     assert not re.search(r"[{}\[\]|]|\b1 (participants|defiers|compliers)|  ", text)
@@ -89,10 +85,17 @@ def test_only_a_bound_or_an_exact_test_is_said_to_show_anything(trial, kind):
 @pytest.mark.parametrize("kind", ["harmful", "good", "take-up"])
 def test_other_outcomes_never_speak_of_death(kind):
     results, words = analyze(Trial(9, 30, 4, 28)), words_for(Labels(OutcomeKind(kind)))
-    grid = matrix_grid(results.trial, words, least_squares_shown(results))
+    grid = matrix_grid(results, words, least_squares_shown(results))
     text = summary(results, words) + details(results, words) + as_text([grid, *evidence_blocks(results, words)])
     text += " ".join(cell.description for cell in grid.cells)
     assert not re.search(r"\b(kill|sav|die|dead|live|alive|mortal)", text, re.IGNORECASE)
+
+
+def test_a_test_can_show_what_the_joint_bounds_leave_open_and_the_sharp_range_does_not():
+    trial = Trial(25, 100, 12, 100)
+    joint = summary(analyze(trial, methods=["bounds"]), DEATH)
+    assert "An exact test does show that somebody would be killed" in joint and "still include 0" in joint
+    assert f"at least {sharp_bounds(trial).killed.low} would be killed" in said(trial)
 
 
 def test_a_good_event_swaps_two_colours_and_no_places():
@@ -103,7 +106,8 @@ def test_a_good_event_swaps_two_colours_and_no_places():
 
 def test_the_net_effect_is_worded_alike_whichever_methods_ran():
     trial = Trial(0, 40, 5, 40)
-    assert said(trial).startswith(summary(analyze(trial, methods=["effects"]), DEATH))
+    first, _, rest = summary(analyze(trial, methods=["effects"]), DEATH).partition(" The data do not determine")
+    assert said(trial).startswith(first) and rest
 
 
 def test_the_headline_figures_give_the_range_of_their_ties():
@@ -126,9 +130,9 @@ def test_users_names_stand_as_typed():
 
 
 def test_bootstrap_errors_stand_only_beside_least_squares():
-    results = analyze(PROWESS, methods=[*OVERVIEW_METHODS, "bootstrap"])
+    results = analyze(PROWESS, methods=[*QUICK, "bootstrap"])
     for shown, expected in ((least_squares_shown(results), 12), (maximum_likelihood_shown(results), 0)):
-        cells = [cell for cell in matrix_grid(PROWESS, DEATH, shown).cells if cell.kind in ("open", "total")]
+        cells = [cell for cell in matrix_grid(results, DEATH, shown).cells if cell.kind in ("open", "total")]
         assert sum("(" in cell.lines[-1].text for cell in cells) == expected
 
 
@@ -138,11 +142,11 @@ def test_implausible_arms_get_a_warning():
 
 
 def test_requiring_all_types_is_said_beside_the_estimate():
-    results = analyze(Trial(0, 20, 0, 21), Settings(require_all_types=True), methods=OVERVIEW_METHODS)
+    results = analyze(Trial(0, 20, 0, 21), Settings(require_all_types=True), methods=QUICK)
     assert "estimate, with all types required, is that 1 participant would be saved" in summary(results, DEATH)
     assert "whatever the data" in details(results, DEATH)
     assert "all types required" in least_squares_shown(results).caption
-    assert "all types required" in types_table(results, DEATH)[0].header[1]
+    assert "all types required" in types_table(results, DEATH)[0].header[2]
 
 
 @pytest.mark.parametrize(("trial", "kind"), [(Trial(3, 3, 0, 3), "death"), (Trial(0, 3, 3, 3), "good")])
@@ -161,7 +165,7 @@ def test_tied_maxima_are_listed_so_that_the_one_shown_is_in_the_middle():
     results = analyze(Trial(1, 2, 0, 1), methods=["maximum-likelihood"])
     (table,) = types_table(results, DEATH)
     assert re.findall(r"\(.*?\)", table.note)[1] == str(tuple(results.maximum_likelihood.types))
-    assert table.rows[2][1] == "1 (ties: 0 to 2)"
+    assert table.rows[2][2] == "1 (ties: 0 to 2)"
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from core import Trial, log_likelihood, maximum_likelihood, monte_carlo
-from core.report.blocks import Chart, Table
+from core.report.blocks import Chart, Heading, Paragraph, Table
 from core.study import examples
 from gui.blocks.table_view import TableView
+from gui.blocks.views import FoldView
 from tests.core.estimation.tables import PROWESS
 from tests.gui.driver import click, click_cell, overtype, wait_until
 
@@ -54,8 +55,15 @@ def test_evidence_leads_with_the_picture_and_fills_in(window, user):
     user.type_counts(2, 14, 9, 14)
     tab = open_tab(window, "Evidence")
     user.settle()
-    assert isinstance(tab.page.blocks[0], Chart)
-    assert tables(tab)["The four types"].rows[1][-1] == "0; 2 to 21"
+    assert [type(block) for block in tab.page.unfolded() if not isinstance(block, Heading)] == [Paragraph, Chart]
+    assert tab.page.blocks[0].text == "Could anyone be killed?"
+    (fold,) = (view for view in tab.findChildren(FoldView) if view.isVisible() and "credible" in view.button.text())
+    click(fold.button)
+    user.settle()
+    (table,) = (view for view in tab.findChildren(TableView) if view.isVisible())
+    assert table.item(2, 2).text() == "0; 2 to 21"
+    click(fold.button)
+    assert not table.isVisible()
     assert window.results.help_page() == "results#evidence"
     user.type(control_total="")
     assert (tab.page.blocks, window.results.summary_text()) == ((), "")

@@ -1,0 +1,127 @@
+import re
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, strategies
+
+from core import Trial, analyze
+from core.estimation import Pending, Request, Stratum, answer
+from core.progress import silent
+from core.report.blocks import Heading, Paragraph
+from core.report.document import HEADLINE_METHODS
+from core.report.sections.evidence import evidence_blocks
+from core.report.sections.headline import headline
+from core.report.sections.matrix import least_squares_shown, matrix_grid
+from core.report.sections.simulations import bootstrap_blocks, monte_carlo_blocks
+from core.report.vocabulary import words_for
+from core.report.wording import details, summary
+from core.study import Labels, OutcomeKind
+from core.writers.plain_text import as_text
+from tests.core.estimation.tables import PROWESS, stratified_trials
+
+DEATH = words_for(Labels())
+CRASH_2 = Trial.from_strata(
+    [Stratum("a", 198, 3747, 286, 3704), Stratum("b", 147, 3041, 185, 3001), Stratum("c", 144, 3272, 103, 3362)]
+)
+PARADOX = Trial.from_strata([Stratum("a", 15, 150, 5, 50), Stratum("b", 30, 50, 90, 150)])
+LOST = Trial(100, 450, 150, 500, missing=(50, 0))
+NO_EVENTS = Trial(0, 40, 0, 37)
+NEITHER = "The data do not show whether anyone would be saved, or anyone killed."
+
+
+def found(trial, terms=1):
+    return answer(Request(trial, outcomes=terms), HEADLINE_METHODS, silent, {}, patient=False)
+
+
+def said(trial, kind="death", terms=1):
+    return headline(found(trial, terms), words_for(Labels(OutcomeKind(kind))))
+
+
+def lines(block):
+    return " ".join(line.text for line in block.lines)
+
+
+def test_prowess():
+    block = said(PROWESS)
+    assert [figure.value for figure in block.figures] == ["6.1 points fewer die", "32 to 565", "0 to 459"]
+    assert block.figures[0].detail == "95% CI 1.9 to 10.4"
+    assert [(figure.bar.scale, [mark.value for mark in figure.bar.marks]) for figure in block.figures[1:]] == [
+        (565, [308, 98]),
+        (565, [205, 0]),
+    ]
+    assert (block.verdict, block.lines) == ("Some would be saved. The data do not show whether anyone would be killed.", ())
+
+
+@pytest.mark.parametrize(
+    ("trial", "kind", "verdict", "line"),
+    [
+        (CRASH_2, "harmful", "The event would be prevented in some and, by the strata, caused in some.", "119 to 1,263; caused 8 to 1,082"),
+        (CRASH_2, "good", "Some would be hindered and, by the strata, some helped.", "helped 8 to 1,082"),
+        (PARADOX, "death", NEITHER, "allocation ratios differ"),
+        (LOST, "death", NEITHER, "some would be saved, but that finding depends on the missing"),
+        (Trial(22, 117, 42, 116, missing=(1, 1)), "death", "Some would be saved. The data do not show whether anyone would be killed.", "hold whatever"),
+        (NO_EVENTS, "death", NEITHER, "Nobody died"),
+        (Trial(40, 40, 37, 37), "death", NEITHER, "Everybody died"),
+        (Trial(0, 5, 5, 5), "death", "Some would be saved. Nobody would be killed.", ""),
+        (Trial(69, 306, 26, 306), "good", "Some would be helped. The data do not show whether anyone would be hindered.", "27 tied"),
+        (Trial(50, 61, 23, 54), "take-up", "Some would be compliers. The data do not show whether anyone would be a defier.", ""),
+    ],
+)
+def test_the_verdict_and_what_qualifies_it(trial, kind, verdict, line):
+    block = said(trial, kind)
+    assert block.verdict == verdict
+    assert line in lines(block)
+
+
+def test_where_ratios_differ_nothing_pooled_leads():
+    results = found(PARADOX)
+    block = headline(results, DEATH)
+    assert [figure.value for figure in block.figures] == ["No difference seen", "0 to 147", "0 to 115"]
+    assert not any(figure.bar.marks for figure in block.figures[1:])
+    assert not re.search("at least|lowered|least.squares", summary(results, DEATH) + details(results, DEATH))
+    assert matrix_grid(results, DEATH, least_squares_shown(results)).note.startswith("The allocation ratios differ")
+
+
+@pytest.mark.parametrize("trial", [LOST, PARADOX])
+def test_the_joint_bounds_never_stand_in_where_they_would_mislead(trial):
+    results = analyze(trial, methods=["least-squares", "bounds"])
+    assert [figure.value for figure in headline(results, DEATH).figures[1:]] == ["not determined"] * 2
+    assert "at least" not in summary(results, DEATH) and "do not determine" in summary(results, DEATH)
+
+
+def test_the_verdict_waits_for_the_strata_and_never_speaks_for_strata_that_were_not_read():
+    results = found(CRASH_2)
+    assert headline(replace(results, strata=Pending()), DEATH).verdict == ""
+    assert "The pooled counts do not show whether" in headline(replace(results, strata=None), DEATH).verdict
+
+
+def test_in_a_screen_only_the_range_for_all_terms_is_a_finding():
+    trial = Trial(12, 84, 3, 86)
+    assert said(trial, "harmful").verdict.startswith("The event would be caused in some.")
+    assert said(trial, "harmful", terms=187).verdict.startswith("Among 187 terms, the data do not show whether")
+    assert "do show" not in summary(found(trial, 187), DEATH)
+
+
+@given(trial=stratified_trials(25, 3), kind=strategies.sampled_from(OutcomeKind))
+def test_the_verdict_says_some_exactly_where_a_range_leaves_out_0(trial, kind):
+    results, words = found(trial), words_for(Labels(kind))
+    block, sources = headline(results, words), [results.strata] + [results.sharp_bounds] * (not results.strata.ratios_differ)
+    shown = sum(any(getattr(each, name).low for each in sources) for name in ("saved", "killed"))
+    assert len(re.findall(r"\bsome\b", block.verdict, re.IGNORECASE)) == shown
+    assert bool(shown) == ("do show" in summary(results, words))
+    text = as_text([block]) + summary(results, words) + details(results, words)
+    assert kind == "death" or not re.search(r"\b(kill|sav|die|dead|live|mortal)", text, re.IGNORECASE)
+
+
+def test_evidence_says_why_the_other_ranges_start_lower():
+    blocks = evidence_blocks(analyze(PROWESS, methods=[*HEADLINE_METHODS[:3], "bounds", "credible-set"]), DEATH)
+    text = " ".join(block.text for block in blocks if isinstance(block, Paragraph))
+    assert "joint bound of the number saved starts at 20, and the sharp range at 32" in text
+    assert "credible range of the number saved starts at 0, and the sharp range at 32" in text
+
+
+@pytest.mark.parametrize("section", [bootstrap_blocks, monte_carlo_blocks])
+def test_with_no_events_the_caution_leads_and_errors_of_0_are_folded_away(section):
+    caution, ranges, fold, *_ = section(analyze(NO_EVENTS), DEATH)
+    assert (caution.style, ranges.rows[2]) == ("warning", ("Killed", "0 to 5"))
+    assert isinstance(fold, Heading) and fold.folded
