@@ -57,7 +57,9 @@ def fit_text(cells: Sequence[Cell], rooms: Sequence[Room]) -> list[list[Run]]:
     while sizes["range"] > base and _too_wide(numbers, "range", sizes["range"], whole=True):
         sizes["range"] -= 1
     for role in sizes:
-        while sizes[role] > (_SMALLEST_WHOLE if role in ("figure", "range") else _SMALLEST_NUMBER) and _too_wide(numbers, role, sizes[role], whole=role == "figure"):
+        while sizes[role] > (_SMALLEST_WHOLE if role in ("figure", "range") else _SMALLEST_NUMBER) and _too_wide(
+            numbers, role, sizes[role], whole=role == "figure"
+        ):
             sizes[role] -= 1
     for shrinking, checked, floor in (
         (("label", "detail"), pairs, max(_SMALLEST, round(base * 0.8))),

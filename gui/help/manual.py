@@ -17,7 +17,20 @@ import resources
 from gui.help.manual_page import HelpPage, headings, read_page
 from gui.support.labels import text_label, tooltip
 
-_FIRST_PAGES = ("tour", "results", "importing", "safety-screen", "trial-tables", "file-formats", "reports", "methods", "study-file", "installing", "command-line", "python")
+_FIRST_PAGES = (
+    "tour",
+    "results",
+    "importing",
+    "safety-screen",
+    "trial-tables",
+    "file-formats",
+    "reports",
+    "methods",
+    "study-file",
+    "installing",
+    "command-line",
+    "python",
+)
 _TARGET = Qt.ItemDataRole.UserRole
 
 

@@ -9,13 +9,12 @@ import pytest
 
 import cli
 import resources
-from core.estimation import Stratum
-from core.study import Screen
 from core import METHODS, Settings, Trial, Types, monte_carlo
+from core.estimation import Stratum
 from core.progress import silent
 from core.report.document import report_of, report_results, study_results
 from core.report.json_record import study_record
-from core.study import Analysis, Labels, OutcomeKind, load_study, save_study
+from core.study import Analysis, Labels, OutcomeKind, Screen, load_study, save_study
 
 PROWESS = ["analyze", "--intervention", "210/850", "--control", "259/840"]
 SMALL = ["analyze", "--intervention", "9/30", "--control", "4/28", "--runs", "20"]
@@ -146,7 +145,9 @@ def test_a_report_is_written_without_qt(tmp_path):
 
 def test_an_analysis_loads_neither_qt_nor_matplotlib():
     script = "import sys, main; main.main(sys.argv[1:]); sys.exit(bool({'PySide6', 'matplotlib'} & set(sys.modules)))"
-    subprocess.run([sys.executable, "-c", script, *SMALL], cwd=Path(cli.__file__).parents[1], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-c", script, *SMALL], cwd=Path(cli.__file__).parents[1], check=True, capture_output=True
+    )
 
 
 def holds(found, expected):
@@ -159,10 +160,15 @@ def holds(found, expected):
     "reference", json.loads((resources.FOLDER / "reference_strata.json").read_bytes()), ids=lambda each: each["name"]
 )
 def test_each_reference_trial_matches(run, reference):
-    (first, *more), expected = reference["arms"], {key: reference[key] for key in {"sharp_bounds", "strata"} & set(reference)}
+    (first, *more), expected = (
+        reference["arms"],
+        {key: reference[key] for key in {"sharp_bounds", "strata"} & set(reference)},
+    )
     counts = [part for k, arms in enumerate(reference["arms"]) for part in ("--stratum", f"S{k}", *arms)]
     counts = counts if more else ["--intervention", first[0], "--control", first[1]]
-    (analysis,) = strict(run("analyze", *counts, "--level", reference["level"], "--methods", ",".join(expected), "--json"))["analyses"]
+    (analysis,) = strict(
+        run("analyze", *counts, "--level", reference["level"], "--methods", ",".join(expected), "--json")
+    )["analyses"]
     assert holds(analysis, expected), analysis
 
 
@@ -177,5 +183,7 @@ def test_the_command_reproduces_strata_missing_outcomes_and_a_screen(run, detail
     trial = Trial.from_strata([Stratum("-a b", 3, 12, 5, 9, (2, 0)), Stratum("--json", 1, 3, 0, 0)])
     study = (Analysis("Term", trial, settings=Settings(runs=20), screen=Screen("TERM", 12)),)
     results = report_results(study, detail, silent)
-    (command,) = (block.text for block in report_of(study, results, detail).blocks if getattr(block, "style", "") == "code")
+    (command,) = (
+        block.text for block in report_of(study, results, detail).blocks if getattr(block, "style", "") == "code"
+    )
     assert strict(run(*shlex.split(command)[1:], "--json")) == strict(json.dumps(study_record(study, results)))

@@ -89,7 +89,9 @@ def evidence_chart(results: Results, allowed: Range, words: Words) -> Chart:
         if peaks:
             label = f"Maximum likelihood: {peak_text}"
             some = peaks[:: len(peaks) // _FEW_POINTS + 1] + peaks[-1:]
-            axes.plot(some, [1] * len(some), "D", color=theme.ink, markerfacecolor=theme.paper, markersize=5.5, label=label)
+            axes.plot(
+                some, [1] * len(some), "D", color=theme.ink, markerfacecolor=theme.paper, markersize=5.5, label=label
+            )
         pad_counts(axes, low, high)
         count_ticks(axes, 9)
         axes.set_ylim(0, 1.08 + 0.14 * len(beside))

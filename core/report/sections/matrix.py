@@ -84,7 +84,11 @@ def _missing(caption: str, result: Unavailable | None) -> Shown:
 def matrix_grid(results: Results | None, words: Words, shown: Shown, *, symbols: bool = False) -> Grid:
     """`symbols` gives the paper's notation in place of the numbers. With no `results` there are no numbers."""
     trial = results.trial if results else None
-    cells = (*_headers(words, "" if symbols else shown.status), *_body(words, shown, symbols), *_groups(trial, words, symbols))
+    cells = (
+        *_headers(words, "" if symbols else shown.status),
+        *_body(words, shown, symbols),
+        *_groups(trial, words, symbols),
+    )
     if symbols:
         note = "N(i,j) people of type i are in observed group j. The trial reveals only the totals g(j)."
         return Grid("The matrix in the paper's notation", _WIDTHS[:-1], _HEIGHTS, cells, note)

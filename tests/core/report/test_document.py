@@ -50,7 +50,11 @@ def test_a_study_opens_with_its_overview():
 @pytest.mark.parametrize("trial", [Trial(0, 40, 0, 37), Trial(0, 1, 1, 1)])
 def test_every_chart_of_a_degenerate_trial_draws(trial):
     analysis = replace(SMALL, name="$x^$", trial=trial)
-    charts = {block.caption: block for block in build_report((analysis, analysis), detail="full").blocks if isinstance(block, Chart)}
+    charts = {
+        block.caption: block
+        for block in build_report((analysis, analysis), detail="full").blocks
+        if isinstance(block, Chart)
+    }
     assert len(charts) == 6
     assert all(figure_bytes(chart, "png", dpi=40).startswith(b"\x89PNG") for chart in charts.values())
 

@@ -49,22 +49,45 @@ def test_prowess():
         (565, [308, 98]),
         (565, [205, 0]),
     ]
-    assert (block.verdict, block.lines) == ("Some would be saved. The data do not show whether anyone would be killed.", ())
+    assert (block.verdict, block.lines) == (
+        "Some would be saved. The data do not show whether anyone would be killed.",
+        (),
+    )
 
 
 @pytest.mark.parametrize(
     ("trial", "kind", "verdict", "line"),
     [
-        (CRASH_2, "harmful", "The event would be prevented in some and, by the strata, caused in some.", "119 to 1,263; caused 8 to 1,082"),
+        (
+            CRASH_2,
+            "harmful",
+            "The event would be prevented in some and, by the strata, caused in some.",
+            "119 to 1,263; caused 8 to 1,082",
+        ),
         (CRASH_2, "good", "Some would be hindered and, by the strata, some helped.", "helped 8 to 1,082"),
         (PARADOX, "death", NEITHER, "allocation ratios differ"),
         (LOST, "death", NEITHER, "some would be saved, but that finding depends on the missing"),
-        (Trial(22, 117, 42, 116, missing=(1, 1)), "death", "Some would be saved. The data do not show whether anyone would be killed.", "hold whatever"),
+        (
+            Trial(22, 117, 42, 116, missing=(1, 1)),
+            "death",
+            "Some would be saved. The data do not show whether anyone would be killed.",
+            "hold whatever",
+        ),
         (NO_EVENTS, "death", NEITHER, "Nobody died"),
         (Trial(40, 40, 37, 37), "death", NEITHER, "Everybody died"),
         (Trial(0, 5, 5, 5), "death", "Some would be saved. Nobody would be killed.", ""),
-        (Trial(69, 306, 26, 306), "good", "Some would be helped. The data do not show whether anyone would be hindered.", "27 tied"),
-        (Trial(50, 61, 23, 54), "take-up", "Some would be compliers. The data do not show whether anyone would be a defier.", ""),
+        (
+            Trial(69, 306, 26, 306),
+            "good",
+            "Some would be helped. The data do not show whether anyone would be hindered.",
+            "27 tied",
+        ),
+        (
+            Trial(50, 61, 23, 54),
+            "take-up",
+            "Some would be compliers. The data do not show whether anyone would be a defier.",
+            "",
+        ),
     ],
 )
 def test_the_verdict_and_what_qualifies_it(trial, kind, verdict, line):
@@ -105,7 +128,10 @@ def test_in_a_screen_only_the_range_for_all_terms_is_a_finding():
 @given(trial=stratified_trials(25, 3), kind=strategies.sampled_from(OutcomeKind))
 def test_the_verdict_says_some_exactly_where_a_range_leaves_out_0(trial, kind):
     results, words = found(trial), words_for(Labels(kind))
-    block, sources = headline(results, words), [results.strata] + [results.sharp_bounds] * (not results.strata.ratios_differ)
+    block, sources = (
+        headline(results, words),
+        [results.strata] + [results.sharp_bounds] * (not results.strata.ratios_differ),
+    )
     shown = sum(any(getattr(each, name).low for each in sources) for name in ("saved", "killed"))
     assert len(re.findall(r"\bsome\b", block.verdict, re.IGNORECASE)) == shown
     assert bool(shown) == ("do show" in summary(results, words))

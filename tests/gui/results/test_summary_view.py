@@ -19,7 +19,9 @@ def test_the_headline_keeps_to_140_pixels_and_the_matrix_fits_beneath_it(window,
     window.resize(1366, 768)
     for trial in (examples()[0].trial, BOTH, Trial(100, 450, 150, 500, missing=(50, 0)), Trial(0, 40, 0, 37)):
         window.editor.load((Analysis("Trial", trial, Labels(kind)),))
-        wait_until(lambda: (block := window.results.summary.headline.block).verdict and len(block.figures[1].bar.marks) == 2)
+        wait_until(
+            lambda: (block := window.results.summary.headline.block).verdict and len(block.figures[1].bar.marks) == 2
+        )
         assert window.results.summary.sizeHint().height() <= 140
         (area,) = (area for area in window.findChildren(QScrollArea) if area.widget() is window.results)
         assert area.verticalScrollBar().maximum() == 0
@@ -47,7 +49,7 @@ def test_crash_2_shows_the_same_ranges_typed_reopened_and_exported(user, open_wi
     other.press("Ctrl+Down")
     assert ranges(other.window) == ranges(user.window)
     other.press("Ctrl+Shift+E")
-    accept_options(other.window)
+
     choose_file(other.window, report := tmp_path / "report.html")
     wait_until(report.exists)
     assert all(text in report.read_text(encoding="utf-8") for text in (by_strata, "45 to 1,224", "0 to 1,050"))
