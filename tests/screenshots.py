@@ -14,7 +14,7 @@ from gui.window import MainWindow
 from tests.gui.driver import User
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-SIZE = (1280, 780)
+SIZE = (1366, 768)
 
 
 def take(user, name):
@@ -39,9 +39,12 @@ def main():
     take(user, "matrix")
     user.press("Ctrl+2")
     take(user, "evidence")
+    window.editor.load(examples()[-1:])
+    user.press("Ctrl+3")
+    take(user, "strata")
     set_appearance("Dark")
     window.editor.load(examples())
-    user.press("Ctrl+5")
+    user.press("Ctrl+6")
     take(user, "overview")
     window.close()
     stop_all()

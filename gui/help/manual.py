@@ -27,6 +27,7 @@ _FIRST_PAGES = (
     "reports",
     "methods",
     "study-file",
+    "analysis-plan",
     "installing",
     "command-line",
     "python",

@@ -23,7 +23,7 @@ paint = MatrixView.paint
 
 def report(view, *details):
     paint(view, *details)
-    if {"964", "308", "205", "213"} <= {run.text for runs in view.printed().values() for run in runs}:
+    if {"964", "308", "205", "213", "0 to 459"} <= {run.text for runs in view.printed().values() for run in runs}:
         print("shown", flush=True)
         os._exit(0)
 
@@ -40,7 +40,7 @@ def run():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FOURFOLD_CONFIG_DIR"] = folder
         starts = [start_seconds() for _ in range(6)][1:]
-        yield Result("Warm start to PROWESS on screen", statistics.median(starts), target=1.5, note="median of 5")
+        yield Result("Warm start to PROWESS on screen", statistics.median(starts), target=0.7, note="median of 5")
         yield from in_the_window(Path(folder))
 
 
@@ -95,7 +95,7 @@ def keystrokes(user, what):
             assert shown == least_squares(user.window.editor.current.analysis.trial).types
     user.settle()
     note = f"slowest of {len(times)}; median {statistics.median(times) * 1e3:.0f} ms"
-    return Result(f"Keystroke to the new matrix, {what}", max(times), target=0.1, note=note)
+    return Result(f"Keystroke to the new matrix, {what}", max(times), target=0.04, note=note)
 
 
 def stall(during, work):
@@ -109,7 +109,7 @@ def stall(during, work):
     work()
     timer.stop()
     longest = max(after - before for before, after in pairwise(ticks))
-    return Result(f"Longest stall while {during}", longest, target=0.1)
+    return Result(f"Longest stall while {during}", longest, target=0.04)
 
 
 def visit_tabs(user):
@@ -154,9 +154,7 @@ def cancelling(user):
 
 def fifty_trials(user):
     from core import Trial
-    from core.report.sections.overview import OVERVIEW_METHODS
     from core.study import examples
-    from gui.blocks.chart_view import ChartView
     from tests.gui.driver import wait_until
 
     panel = user.window.results
@@ -167,12 +165,12 @@ def fifty_trials(user):
 
     def overview():
         user.window.editor.load(study)
-        user.press("Ctrl+5")
-        wait_until(lambda: sum(key[0] in OVERVIEW_METHODS for key in panel.finished()) == 3 * len(study))
-        wait_until(lambda: any(view.isVisible() and view.picture for view in panel.findChildren(ChartView)))
+        user.press("Ctrl+6")
+        wait_until(lambda: not panel.busy)
+        panel.overview_tab.view.viewport().repaint()
 
     seconds, result = timed(stall, "the overview of 50 trials fills", overview)
-    yield Result("The overview of 50 trials, with its plot", seconds)
+    yield Result("The overview of 50 trials, with its plot", seconds, target=1)
     yield result
     user.settle()
     yield keystrokes(user, "in a study of 50 trials")

@@ -153,6 +153,8 @@ def test_an_analysis_loads_neither_qt_nor_matplotlib():
 def holds(found, expected):
     if isinstance(expected, dict):
         return all(holds(found[key], value) for key, value in expected.items())
+    if isinstance(found, dict):
+        return [found[key] for key in ("estimate", "low", "high")] == pytest.approx(expected, rel=1e-6)
     return found == (pytest.approx(expected, rel=1e-6) if isinstance(expected, float) else expected)
 
 

@@ -29,7 +29,8 @@ def test_the_summary_for_prowess():
         "The intervention lowered mortality by 6.1 percentage points (95% CI 1.9 to 10.4). The least-squares estimate "
         "is that 308 participants would be saved and 205 killed, about 2 killed for every 3 saved. The data do not "
         "settle this: any number killed from 0 to 459 is compatible with them, and the likelihood is highest at 0. "
-        "The range of the number saved is 32 to 565. The data do show that at least 32 would be saved, but not that anybody would be killed."
+        "The range of the number saved is 32 to 565. "
+        "The data do show that at least 32 would be saved, but not that anybody would be killed."
     )
     more = details(analyze(PROWESS, methods=QUICK), DEATH)
     for part in ("964 would live regardless", "213 would die regardless", "within the trial is 103", "fragile"):
@@ -42,13 +43,13 @@ def test_the_summary_for_prowess():
         (
             Trial(61, 201, 17, 103),
             "death",
-            ["raised mortality by 13.8", "2 killed for each one saved", "at least 6 would be killed"],
+            ["raised mortality by 13.8", "2 killed for each one saved", "at least 12 would be killed"],
         ),
         (Trial(30, 850, 17, 840), "harmful", ["1.5 percentage points higher", "may be chance", "caused in 26"]),
         (
             Trial(69, 306, 26, 306),
             "good",
-            ["27 tied estimates", "hindered runs from 0 to 52", "at least 46 would be helped"],
+            ["27 tied estimates", "hindered runs from 0 to 52", "at least 54 would be helped"],
         ),
         (
             Trial(50, 61, 23, 54),
@@ -63,7 +64,7 @@ def test_the_summary_for_prowess():
         (Trial(25, 50, 25, 50), "death", ["50.0% in both arms", "equally high at 0 and 50"]),
         (Trial(0, 1, 1, 1), "death", ["The only number killed that is compatible with the data is 0"]),
         (Trial(3, 3, 0, 3), "death", ["exact test (p = 0.050) does not rule out chance", "do not show that anybody"]),
-        (Trial(39, 5000, 0, 500), "death", ["an exact test finds more than chance", "somebody would be killed"]),
+        (Trial(39, 5000, 0, 500), "death", ["an exact test finds more than chance", "at least 2 would be killed"]),
         (Trial(4, 10_000, 4, 10_000), "death", ["0.040% in both arms"]),
         (Trial(3, 900_000, 1, 900_001), "death", ["0.0002 percentage points higher"]),
     ],

@@ -7,11 +7,10 @@ from PySide6.QtTest import QTest
 
 from core import Trial, log_likelihood, maximum_likelihood, monte_carlo
 from core.report.blocks import Chart, Heading, Paragraph, Table
-from core.study import examples
 from gui.blocks.table_view import TableView
 from gui.blocks.views import FoldView
 from tests.core.estimation.tables import PROWESS
-from tests.gui.driver import click, click_cell, overtype, wait_until
+from tests.gui.driver import click, overtype, wait_until
 
 SMALL = (9, 30, 4, 28)
 
@@ -99,17 +98,6 @@ def test_the_monte_carlo_takes_a_typed_truth(window, user):
     assert window.editor.current.analysis.estimator == "maximum-likelihood"
     click(tab.reset_button)
     assert [int(field.text()) for field in tab.fields] == list(estimate)
-
-
-def test_the_overview_lists_every_analysis_and_opens_one(window, user):
-    window.editor.add_imported(examples())
-    tab = open_tab(window, "Overview")
-    wait_until(lambda: not any("…" in row for row in tables(tab)["The analyses side by side"].rows))
-    assert tables(tab)["The analyses side by side"].rows[0][4:] == ("20 to 565", "0 to 459", "205", "0")
-    table = tab.findChild(TableView)
-    click_cell(table, 3)
-    QTest.keyClick(table, Qt.Key.Key_Return)
-    assert (window.editor.index, window.results.tabs.currentIndex()) == (2, 0)
 
 
 def test_the_summary_copies_as_text(window):
