@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from core import Cancelled, Progress
 
@@ -52,8 +52,8 @@ class _Worker(QThread):
         self.wait()
         self.ended.emit(self)
         self.result = self.error = None
-        _workers.discard(self)
-        self.deleteLater()
+        # Not deleteLater: PySide would free the Python object in the middle of Qt's destructor, and then use it.
+        QTimer.singleShot(0, lambda: _workers.discard(self))
 
 
 def report_unexpected(error: BaseException) -> None:
