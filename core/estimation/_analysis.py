@@ -22,10 +22,11 @@ from core.estimation._stability import CHANGES, Stability, stability
 from core.estimation._strata import StrataBounds, ratios_differ, strata_bounds, strata_bounds_seconds, tables_of
 from core.estimation._tipping_point import TippingPoint, tipping_point, tipping_point_seconds
 from core.estimation._trial import Trial, Types, checked_types, refuse
-from core.progress import Progress, portion, silent
+from core.progress import Progress, portion, portions, silent
 
 # Unless it is asked for by name, a method that would take longer than this is left out.
 _PATIENCE_SECONDS = 30.0
+_LEAST_SECONDS, _SECONDS_A_PERSON = 0.005, 1e-7
 
 
 @dataclass(frozen=True)
@@ -149,13 +150,24 @@ def answer(
     Unless `patient`, long methods are deferred, and those that do not apply are left out.
     """
     chosen = [method for method in checked_methods(methods) if patient or request.applies(method)]
-    found = {}
-    for done, method in enumerate(chosen):
-        share = portion(progress, done / len(chosen), (done + 1) / len(chosen))
+    patience = None if patient else _PATIENCE_SECONDS
+    found = {method: known.get(request.key(method)) for method in chosen}
+    left = [method for method in chosen if not found[method]]
+    lengths = [_length(request, method, patience) for method in left] if progress is not silent else [1.0] * len(left)
+    for method, share in zip(left, portions(progress, lengths), strict=True):
         share(0.0)
-        patience = None if patient else _PATIENCE_SECONDS
-        found[method] = known.get(request.key(method)) or request.run(method, share, patience)
+        found[method] = request.run(method, share, patience)
     return request.results(found)
+
+
+def _length(request: Request, method: str, patience: float | None) -> float:
+    """The seconds to allow a method in the progress of several. A method with no estimate grows with the trial."""
+    least = _LEAST_SECONDS + _SECONDS_A_PERSON * request.trial.participants
+    try:
+        seconds = request.seconds(method)
+    except (OutOfReach, InputError):
+        return least
+    return least if patience is not None and seconds > patience else least + seconds
 
 
 def checked_methods(methods: Iterable[str]) -> tuple[str, ...]:

@@ -13,13 +13,12 @@ from core.estimation._settings import DEFAULT_LEVEL, checked_level
 from core.estimation._trial import Trial
 from core.progress import Progress, portion, silent
 
-_MOST_EXACT_SECONDS = 30
+_MOST_EXACT_WORK, _SECONDS_PER_WORK = 30, 0.2
 _ALWAYS_EXACT = 6500
 _APPROXIMATE_SECONDS = 2.0
 # The histogram's bins are the weights' leading bits: 4,096 bins to each doubling, from 1 upwards.
 _DROPPED_BITS = 40
 _FIRST_BIN = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS
-_WEIGHTS_IN_A_BATCH, _PLANES_IN_A_BATCH = 1 << 17, 1000
 _COMBINE = (np.maximum, np.add)
 
 
@@ -42,11 +41,11 @@ def credible_set(trial: Trial, *, level: float = DEFAULT_LEVEL, progress: Progre
 def credible_set_seconds(trial: Trial, level: float) -> float:
     """About how long `credible_set` takes, from the counts alone."""
     sweep = Sweep(trial.counts, level)
-    return min(sweep.seconds(), _MOST_EXACT_SECONDS) if _is_exact(sweep) else _APPROXIMATE_SECONDS
+    return min(sweep.work(), _MOST_EXACT_WORK) * _SECONDS_PER_WORK if _is_exact(sweep) else _APPROXIMATE_SECONDS
 
 
 def _is_exact(sweep: Sweep) -> bool:
-    return sum(sweep.counts) <= _ALWAYS_EXACT or sweep.seconds() <= _MOST_EXACT_SECONDS
+    return sum(sweep.counts) <= _ALWAYS_EXACT or sweep.work() <= _MOST_EXACT_WORK
 
 
 def _exact_credible_set(sweep: Sweep, level: float, progress: Progress) -> CredibleSet:
@@ -54,7 +53,7 @@ def _exact_credible_set(sweep: Sweep, level: float, progress: Progress) -> Credi
     tally = _Tally(sweep)
     for tile, planes in sweep.tiles(portion(progress, 0, 0.98)):
         tally.add(tile, planes)
-    from_top = np.append(np.cumsum(tally.histogram()[::-1])[::-1], 0)
+    from_top = np.append(np.cumsum(tally.histogram[::-1])[::-1], 0)
     needed = min(level * sweep.total * LEVEL_SLACK, from_top[0])
     cut_bin = int(np.flatnonzero(from_top >= needed)[-1])
     low, high = ((_FIRST_BIN + cut_bin + np.arange(2)) << _DROPPED_BITS).view(np.float64)
@@ -90,35 +89,31 @@ class _Tally:
         self.starts = [low for low, _ in ranges]
         self.heaviest = [np.zeros(high - low + 1) for low, high in ranges]
         self.mass = [np.zeros(high - low + 1) for low, high in ranges]
-        self._histogram = np.zeros(0)
-        self._unbinned: list[Floats] = []
+        self.histogram = np.zeros(_bins(np.array([2 * sweep.total]))[0])
 
     def add(self, tile: Tile, planes: Iterable[Floats]) -> None:
         """Planes are folded by (t3, v), which also fixes t1, and by (t4, v), which also fixes t2."""
         depth, rows, columns = map(len, tile)
         by_t3, by_t4 = np.zeros((2, depth + rows - 1, columns)), np.empty((2, depth, columns))
+        ones = np.ones(rows)
         for place, weights in enumerate(planes):
-            for combine, fold_3, fold_4 in zip(_COMBINE, by_t3, by_t4, strict=True):
-                target = fold_3[depth - 1 - place :][:rows]
-                combine(target, weights, out=target)
-                combine.reduce(weights, axis=0, out=fold_4[place])
-            self._unbinned.append(weights[weights >= 1])
+            heaviest, mass = by_t3[:, depth - 1 - place :][:, :rows]
+            np.maximum(heaviest, weights, out=heaviest)
+            mass += weights
+            np.maximum.reduce(weights, axis=0, out=by_t4[0, place])
+            np.matmul(ones, weights, out=by_t4[1, place])
+            heavy = weights[weights >= 1]
+            np.add.at(self.histogram, _bins(heavy), heavy)
         lows = [low - start for (low, _), start in zip(self._sweep.type_ranges(tile), self.starts, strict=True)]
         for combine, totals, fold_3, fold_4 in zip(_COMBINE, (self.heaviest, self.mass), by_t3, by_t4, strict=True):
             folds = _diagonals(fold_3)[::-1], _diagonals(fold_4[::-1]), fold_3, fold_4
             for total, low, fold in zip(totals, lows, folds, strict=True):
                 target = total[low : low + len(fold)]
                 combine(target, combine.reduce(fold, axis=1), out=target)
-        if sum(map(len, self._unbinned)) > _WEIGHTS_IN_A_BATCH or len(self._unbinned) > _PLANES_IN_A_BATCH:
-            self.histogram()
 
-    def histogram(self) -> Floats:
-        weights = np.concatenate([np.empty(0), *self._unbinned])
-        bins: Ints = (weights.view(np.int64) >> _DROPPED_BITS) - _FIRST_BIN
-        counted = np.bincount(bins, weights, len(self._histogram)).astype(np.float64, copy=False)
-        counted[: len(self._histogram)] += self._histogram
-        self._histogram, self._unbinned = counted, []
-        return counted
+
+def _bins(weights: Floats) -> Ints:
+    return (weights.view(np.int64) >> _DROPPED_BITS) - _FIRST_BIN
 
 
 def _diagonals(values: Floats) -> Floats:

@@ -6,14 +6,13 @@ with y4 = t4 - x4, X = 1 / (x1! x2! x3! x4!) and Y likewise, so each t4 makes on
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from core.estimation._arrays import Floats, Ints, lengths
+from core.estimation._arrays import Floats, Ints, lengths, windows
 from core.estimation._likelihood import log_choose, log_factorials, log_margin_ways, log_ways, types_from_margins
 from core.estimation._posterior import log_margin_mass, log_sum, swap_arms
+from core.estimation._posterior_terms import Tile, needed_terms
 from core.estimation._trial import Counts, Range, possible_most
 from core.progress import Progress
 
@@ -25,12 +24,6 @@ _TINY_TILE = 64
 _LOG_SMALLEST_FACTOR, _LOG_LARGEST_SCALE = -350.0, 300.0
 _LOG_NEGLIGIBLE_TERM = -30.0
 _IMPOSSIBLE = -1e15
-
-
-class Tile(NamedTuple):
-    t4: range
-    u: range
-    v: range
 
 
 def _values(span: range) -> Ints:
@@ -98,8 +91,8 @@ class Sweep:
             Range(t4[0], t4[-1]),
         ]
 
-    def seconds(self) -> float:
-        """About how long a pass takes, from the counts alone."""
+    def work(self) -> float:
+        """The size of a pass, from the counts alone. It decides which sets are exact, so saved results depend on it."""
         t4, u, v = self._whole
         g1, _, g3, _ = self.counts
         sample = np.unique(np.linspace(t4[0], t4[-1], 64).astype(np.int64))
@@ -113,22 +106,26 @@ class Sweep:
 
     def tiles(self, progress: Progress) -> Iterator[tuple[Tile, Iterable[Floats]]]:
         """Tiles that cover the sweep, each with a plane of weights, by (u, v), for each of its t4."""
+        tiles = self._tiling()
+        for done, tile in enumerate(tiles):
+            for part in self._weigh(tile):
+                progress(done / len(tiles))
+                yield part
+
+    def _tiling(self) -> list[Tile]:
         g1, _, g3, _ = self.counts
         whole = self._whole
         tiles = []
         for t4 in _pieces(whole.t4, _TILE_DEPTH):
             u, v = whole.u[max(t4[0] - g1 - whole.u[0], 0) :], whole.v[max(t4[0] - g3 - whole.v[0], 0) :]
             tiles += [Tile(t4, rows, columns) for rows in _pieces(u, _TILE_SIDE) for columns in _pieces(v, _TILE_SIDE)]
-        for done, tile in enumerate(tiles):
-            for part in self._weigh(tile):
-                progress(done / len(tiles))
-                yield part
+        return tiles
 
     def _weigh(self, tile: Tile) -> Iterator[tuple[Tile, Iterable[Floats]]]:
         ranges = self.type_ranges(tile)
         if any(high < 0 or low > most for (low, high), most in zip(ranges, self._most, strict=True)):
             return
-        x4 = self._x4_window(tile.t4)
+        x4 = needed_terms(self.counts, tile, self._x4_window(tile.t4))
         if not len(x4):
             return
         # Any tilt gives the same sums. This one, the log odds ratio mid-tile, keeps their terms near 1.
@@ -143,26 +140,25 @@ class Sweep:
         t4, u, v = _values(tile.t4)[:, None], np.arange(len(tile.u)), np.arange(len(tile.v))
         both = np.arange(len(u) + len(v) - 1)
         logs = (
-            self._log_factorial(2, g1 + tile.u[0] + u - t4) + (u_scale - log_t1 * u),
-            self._log_factorial(1, g3 + tile.v[0] + v - t4) + (v_scale - log_t1 * v),
-            self._log_factorial(0, self._n - g1 - g3 - tile.u[0] - tile.v[0] - both + t4) + log_t1 * both,
+            self._log_factorials(2, ranges[2], len(u))[::-1] + (u_scale - log_t1 * u),
+            self._log_factorials(1, ranges[1], len(v))[::-1] + (v_scale - log_t1 * v),
+            self._log_factorials(0, ranges[0], len(both))[:, ::-1] + log_t1 * both,
         )
         (by_u, u_peak), (by_v, v_peak), (by_both, both_peak) = map(_scaled_rows, logs)
         scale = u_peak + v_peak + both_peak + (self._factorials[t4] - tilt * (t4 - x4[0] - y4[0]) - self._log_unit)
         if scale.max() > _LOG_LARGEST_SCALE:
             yield from self._in_halves(tile)
             return
-        left = sliding_window_view(control, len(x4), axis=1).transpose(1, 0, 2)
-        right = np.ascontiguousarray(intervention[:, ::-1].T)
-        factors = (by_u * np.exp(scale))[:, :, None], by_v, sliding_window_view(by_both, len(v), axis=1)
+        by_u *= x4.step * np.exp(scale)
+        intervention, reach = intervention[::-1].copy(), x4[-1] - x4[0] + 1
 
-        def plane(rows: Floats, *factors: Floats) -> Floats:
-            weights = rows @ right
-            for factor in factors:
-                weights *= factor
+        def plane(place: int) -> Floats:
+            left = control[place : place + reach : x4.step] * by_u[place]
+            weights: Floats = left.T @ (intervention * by_v[place])
+            weights *= windows(by_both[place], len(v))
             return weights
 
-        yield tile, map(plane, left, *factors)
+        yield tile, map(plane, range(len(t4)))
 
     def _in_halves(self, tile: Tile) -> Iterator[tuple[Tile, Iterable[Floats]]]:
         """For a tile that no one tilt suits."""
@@ -187,17 +183,28 @@ class Sweep:
         return range(max(int(ends[0][0]), t4[0] - g3), min(int(ends[1][-1]), g1) + 1)
 
     def _arm_factor(self, events: int, others: int, rows: range, columns: range, tilt: float) -> tuple[Floats, Floats]:
-        """X (or Y), tilted from its first column and scaled so that each row peaks at 1; and the logs of the scales."""
+        """X (or Y) by x4 and v, tilted from its first x4 and scaled to at most 1; and the log of each v's scale.
+
+        It is a function of x4 times one of v - x4. Opposite tilts make both peak where the middle v's terms do.
+        """
 
         def log_split(group: int, part: Ints) -> Floats:
-            inside = np.clip(part, 0, group)
+            inside = np.minimum(np.maximum(part, 0), group)
             return np.where(part == inside, -self._factorials[inside] - self._factorials[group - inside], _IMPOSSIBLE)
 
-        differences = np.arange(rows[0] - columns[-1], rows[-1] - columns[0] + 1)
-        logs = sliding_window_view(log_split(others, differences), len(columns))[:, ::-1]
-        factor, scales = _scaled_rows(logs + (log_split(events, _values(columns)) + tilt * np.arange(len(columns))))
-        return factor, scales[:, 0]
+        x4 = np.arange(columns[0], columns[-1] + 1)
+        rest = np.arange(rows[0] - columns[-1], rows[-1] - columns[0] + 1)
+        by_x4, by_rest = log_split(events, x4) + tilt * (x4 - x4[0]), log_split(others, rest)
+        middle = len(rows) // 2
+        peak = min(max(int(rest[middle + (by_x4[::-1] + by_rest[middle : middle + len(x4)]).argmax()]), 0), others)
+        slope = math.log((peak + 0.5) / (others - peak + 0.5))
+        first, first_peak = _scaled_rows((by_x4 + slope * (x4 - x4[0]))[None])
+        second, second_peak = _scaled_rows((by_rest + slope * (rest - rest[0]))[None])
+        factor = windows(second[0], len(rows))[:: -columns.step] * first[0, :: columns.step, None]
+        return factor, first_peak[0] + second_peak[0] - slope * (np.arange(len(rows)) + len(x4) - 1)
 
-    def _log_factorial(self, type_index: int, people: Ints) -> Floats:
-        inside = np.clip(people, 0, self._most[type_index])
-        return np.where(people == inside, self._factorials[inside], _IMPOSSIBLE)
+    def _log_factorials(self, type_index: int, people: Range, width: int) -> Floats:
+        """Each run of so many in the range, one a row."""
+        numbers = np.arange(people.low, people.high + 1)
+        inside = np.minimum(np.maximum(numbers, 0), self._most[type_index])
+        return windows(np.where(numbers == inside, self._factorials[inside], _IMPOSSIBLE), width)

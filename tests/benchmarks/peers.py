@@ -71,7 +71,7 @@ def _against_scip():
     note = f"{shown(ours, 's')} v {shown(scip, 's')}; {agreement}; {answers[0]['version']}"
     yield Result("Least squares, per table of a PROWESS bootstrap, against SCIP", scip / ours, "times", TARGET, note)
     alone = median_seconds(core.least_squares, map(Trial.from_counts, tables))
-    yield Result("The same tables one at a time", scip / alone, "times", note=f"{shown(alone, 's')} each")
+    yield Result("The same tables one at a time", scip / alone, "times", 1000, f"{shown(alone, 's')} each")
 
 
 def _against_dbmle(trial, target):

@@ -18,6 +18,7 @@ SHAPES = {
     "Rare events": (850 / 1690, 0.003, 0.005),
 }
 METHODS = {
+    "Sharp bounds": lambda trial, progress: core.sharp_bounds(trial, progress=progress),
     "Least squares": lambda trial, progress: core.least_squares(trial, progress=progress),
     "Proved maximum": lambda trial, progress: core.maximum_likelihood(trial, progress=progress),
     "Credible set": lambda trial, progress: core.credible_set(trial, progress=progress),
@@ -55,4 +56,6 @@ def _measure(method, trial):
         return "out of reach"
     except Cancelled:
         return f"over {MOST_SECONDS} s"
+    if method == "Sharp bounds" and not answer.sharp:
+        return f"{shown(seconds, 's')} (joint)"
     return shown(seconds, "s") + " (approximate)" * (method == "Credible set" and not answer.exact)

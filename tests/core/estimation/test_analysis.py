@@ -1,5 +1,6 @@
 import doctest
 import importlib
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -8,7 +9,8 @@ import pytest
 import core
 from core import METHODS, InputError, Settings, Trial, Unavailable, analyze
 from core.estimation import Deferred, Request, result_of
-from tests.core.estimation.tables import PROWESS
+from core.progress import silent
+from tests.core.estimation.tables import PROWESS, stratified
 
 PROMISED = """
     METHODS Bootstrap Bounds Cancelled Change CredibleSet Effect Effects ExactTest FrechetLine InputError LeastSquares
@@ -37,7 +39,7 @@ def test_the_docstrings_examples_hold(module):
 @pytest.mark.parametrize("counts", [(1, 0, 0, 1), (0, 1, 0, 1), (0, 40, 0, 37), (12, 0, 15, 0), (0, 1, 30, 9)])
 def test_every_method_answers_for_extreme_trials(counts):
     results = analyze(Trial.from_counts(counts), Settings(runs=20, require_all_types=True))
-    assert not any(isinstance(result_of(results, method), Unavailable | None) for method in METHODS)
+    assert not any(isinstance(result_of(results, method), Unavailable | None) for method in METHODS[:11])
 
 
 def test_settings_reach_their_methods():
@@ -73,6 +75,40 @@ def test_a_key_changes_with_what_its_method_reads_and_with_nothing_else():
     plain, reseeded = Request(PROWESS), Request(PROWESS, Settings(seed=2))
     changed = [method for method in METHODS if plain.key(method) != reseeded.key(method)]
     assert changed == ["bootstrap", "monte-carlo", "recovery"]
+
+
+SIMPSON = stratified((15, 150, 5, 50, (1, 0)), (30, 50, 90, 150))
+
+
+def test_a_method_that_does_not_apply_is_left_out_unless_it_is_named():
+    extras, quick = ["strata", "tipping-point", "screen-bounds"], Settings(runs=2)
+    results = analyze(plain := Trial(1, 4, 3, 5), quick)
+    assert [method for method in METHODS if result_of(results, method) is None] == extras
+    assert all(result_of(analyze(plain, methods=extras), method) for method in extras)
+    assert all(Request(SIMPSON, outcomes=2).applies(method) for method in METHODS)
+
+
+def test_only_the_methods_that_read_them_depend_on_missing_outcomes_and_strata():
+    def changed(first, second):
+        return [method for method in METHODS if first.key(method) != second.key(method)]
+
+    pooled = replace(SIMPSON, strata=())
+    assert changed(Request(SIMPSON), Request(pooled)) == ["strata", "screen-bounds"]
+    assert changed(Request(pooled), Request(replace(pooled, missing=(0, 0)))) == list(METHODS[10:])
+    assert changed(Request(SIMPSON), Request(SIMPSON, outcomes=9)) == ["screen-bounds"]
+
+
+def test_a_screen_gets_the_range_that_leads():
+    assert Request(PROWESS, outcomes=5).run("screen-bounds", silent) == core.sharp_bounds(PROWESS, level=0.99)
+    assert Request(SIMPSON, outcomes=5).run("screen-bounds", silent) == core.strata_bounds(SIMPSON, level=0.99)
+
+
+def test_the_range_that_leads_is_never_deferred():
+    def deferred(trial):
+        return [method for method in METHODS[10:] if isinstance(Request(trial).run(method, silent, 0), Deferred)]
+
+    assert deferred(SIMPSON) == ["tipping-point"]
+    assert deferred(stratified((5, 50, 20, 50), (9, 40, 25, 40))) == ["strata"]
 
 
 def test_the_manual_names_every_public_name_and_its_example_runs():

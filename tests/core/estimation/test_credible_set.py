@@ -57,6 +57,21 @@ def test_the_sweep_agrees_with_direct_sums_and_holds_nearly_all_the_mass(counts)
     assert total == pytest.approx(sweep.total, rel=4e-6)  # Two tails of each margin are left out.
 
 
+@settings(max_examples=60)
+@given(trial=trials(900) | trials(3500) | trials(150, 6000), place=strategies.floats(0, 1, exclude_max=True))
+def test_the_terms_left_out_of_a_tile_change_no_weight(trial, place):
+    def weights():
+        return np.concatenate([[], *(plane.ravel() for _, planes in sweep._weigh(tile) for plane in planes)])
+
+    sweep = Sweep(trial.counts, 0.95)
+    tiles = sweep._tiling()
+    tile = tiles[int(place * len(tiles))]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("core.estimation._posterior_sweep.needed_terms", lambda counts, tile, x4: x4)
+        whole = weights()
+    np.testing.assert_allclose(weights() if len(whole) and len(weights()) else 0 * whole, whole, rtol=3e-11, atol=1e-11)
+
+
 def test_tiles_that_no_tilt_suits_give_the_same_set(monkeypatch):
     trial = Trial(12, 20, 7, 22)
     monkeypatch.setattr("core.estimation._posterior_sweep._LOG_LARGEST_SCALE", 8.0)
