@@ -90,6 +90,7 @@ class ReadingOptions(QWidget):
             row.setContentsMargins(0, 0, 0, 0)
             row.addWidget(label)
             row.addWidget(field)
+        heading.addSpacing(6)
         heading.addWidget(self.use_catalogue)
         layout.addStretch()
         self._show(self.member, False)

@@ -3,7 +3,6 @@
 import re
 import struct
 import zipfile
-from functools import partial
 
 import pandas as pd
 import pytest
@@ -12,10 +11,6 @@ import xlwt
 
 from core import InputError
 from core.importing.participants import Tabulation
-from core.importing.participants.tabulation import needs
-from core.importing.readers.workbook import read_workbook
-from core.importing.reading import Reading
-from core.importing.table import Request
 from tests.core.importing.readers.reading import FILES, any_columns, column, read
 from tests.core.importing.samples import count, pack_ods
 
@@ -116,7 +111,7 @@ def test_a_workbooks_errors_and_bare_formulas_are_missing_where_a_blank_is_no_ev
 def test_a_workbook_that_cannot_be_searched_is_read_with_a_warning(tmp_path, monkeypatch):
     write_xls(path := tmp_path / "trial.xls")
     monkeypatch.delattr("xlrd.compdoc.CompDoc")
-    table = read_workbook(Request(path, Reading(), partial(needs, FLAG)), lambda _: None)
+    table = read(path, sheet="Essai é")
     assert table.rows == len(ROWS) - 1
     assert "read as blanks" in table.warnings[0]
 
