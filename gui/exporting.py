@@ -1,6 +1,7 @@
 """Reports and CSV files, written on a worker from the inputs that were on screen when they were asked for."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -28,14 +29,18 @@ class Exporter(QObject):
         self.task = Task(self)
 
     def report(self, *, whole_study: bool) -> None:
-        from core.writers.report_file import REPORT_KINDS
+        from core.writers.report_file import REPORT_KINDS, export_report
+        from gui.report_options import ReportOptions
 
-        def write(path: Path, study: Study, progress: Progress, known: Known) -> tuple[str, ...]:
-            from core.writers.report_file import export_report
+        if study := self._checked_study(whole_study):
+            options = ReportOptions(self._window, len(study))
 
-            return export_report(path, study, progress, known)
+            def chosen() -> None:
+                write = partial(export_report, paper=options.paper, detail=options.detail)
+                self._export("report", REPORT_KINDS, write, study)
 
-        self._export("report", REPORT_KINDS, write, whole_study)
+            options.accepted.connect(chosen)
+            options.open()
 
     def results(self) -> None:
         def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
@@ -43,7 +48,8 @@ class Exporter(QObject):
 
             export_results(path, study, progress, known)
 
-        self._export("results", CSV_KIND, write, whole_study=True)
+        if study := self._checked_study(whole_study=True):
+            self._export("results", CSV_KIND, write, study)
 
     def draws(self, method: Literal["bootstrap", "monte-carlo"]) -> None:
         def write(path: Path, study: Study, progress: Progress, known: Known) -> None:
@@ -51,9 +57,8 @@ class Exporter(QObject):
 
             export_draws(path, study[0], method, progress, known)
 
-        self._export(
-            "bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", CSV_KIND, write, whole_study=False
-        )
+        if study := self._checked_study(whole_study=False):
+            self._export("bootstrap draws" if method == "bootstrap" else "Monte Carlo draws", CSV_KIND, write, study)
 
     def protect(self, then: Callable[[], object]) -> None:
         """Call `then` at once, or, while a file is being written, only if the user gives that file up."""
@@ -66,13 +71,14 @@ class Exporter(QObject):
         box.accepted.connect(then)
         box.open()
 
-    def _export(self, what: str, kinds: Mapping[str, str], write: _Writer, whole_study: bool) -> None:
+    def _checked_study(self, whole_study: bool) -> Study | None:
         try:
-            study = self._editor.checked_study(only_current=not whole_study)
+            return self._editor.checked_study(only_current=not whole_study)
         except InputError as error:
             show_problem(self._window, f"Nothing was exported. {error}")
-            return
+            return None
 
+    def _export(self, what: str, kinds: Mapping[str, str], write: _Writer, study: Study) -> None:
         def start(path: Path) -> None:
             known = self._finished()
             self.task.start(

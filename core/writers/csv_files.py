@@ -10,6 +10,7 @@ from core.estimation import Bootstrap, MonteCarlo, Unavailable, answer, result_o
 from core.progress import Progress, portion
 from core.report.csv_columns import CSV_METHODS, TYPE_LETTERS, Value, result_cells
 from core.report.document import Known, request_for, study_results
+from core.report.leading import RANGE_METHODS, leading, range_note
 from core.report.vocabulary import words_for
 from core.study import Analysis, Study, write_atomically
 from core.writers.spreadsheet import csv_bytes
@@ -25,19 +26,28 @@ def export_results(path: Path, study: Study, progress: Progress, known: Known | 
 
 
 def export_draws(path: Path, analysis: Analysis, method: str, progress: Progress, known: Known | None = None) -> None:
-    """A row for each run of the "bootstrap" or the "monte-carlo" study: its four groups and its estimate."""
-    results = answer(request_for(analysis), [method], portion(progress, 0, 0.8), known or {}, patient=True)
+    """A row for each run of the "bootstrap" or the "monte-carlo" study: its four groups and its estimate.
+
+    Each row ends with the trial's own ranges, so that no part of the file shows an estimate without them.
+    """
+    request, words = request_for(analysis), words_for(analysis.labels)
+    ranged = answer(request, RANGE_METHODS, portion(progress, 0, 0.05), known or {}, patient=False)
+    results = answer(request, [method], portion(progress, 0.05, 0.7), known or {}, patient=True)
     result: Bootstrap | MonteCarlo | Unavailable = result_of(results, method)
     if isinstance(result, Unavailable):
         raise InputError(f"There are no draws to export. {result.reason}")
-    names = (name.lower().replace(" ", "_") for name in words_for(analysis.labels).names)
+    names = (name.lower().replace(" ", "_") for name in words.names)
     header = ["run", "intervention_event", "intervention_no_event", "control_event", "control_no_event"]
     header += [f"{letter}_{name}" for letter, name in zip(TYPE_LETTERS, names, strict=True)]
+    header += [*(f"trial_{letter}_{end}" for letter in TYPE_LETTERS for end in ("low", "high")), "note"]
+    ends = [end for each in leading(ranged).ranges for end in each or (None, None)]
     table = np.column_stack([np.arange(1, result.runs + 1), result.tables, result.estimates])
-    write_atomically(path, csv_bytes(header, _rows(table, portion(progress, 0.8, 1))))
 
+    def rows() -> Iterator[list[Value]]:
+        note = range_note(ranged, words)
+        for start in range(0, len(table), _DRAWS_IN_A_BATCH):
+            progress(0.7 + 0.3 * start / len(table))
+            for row in table[start : start + _DRAWS_IN_A_BATCH].tolist():
+                yield [*row, *ends, note if row[0] == 1 else None]
 
-def _rows(table: np.ndarray, progress: Progress) -> Iterator[list[Value]]:
-    for start in range(0, len(table), _DRAWS_IN_A_BATCH):
-        progress(start / len(table))
-        yield from table[start : start + _DRAWS_IN_A_BATCH].tolist()
+    write_atomically(path, csv_bytes(header, rows()))

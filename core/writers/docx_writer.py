@@ -150,10 +150,10 @@ class _Writer:
         rules = (border(side, matrix_layout.RULE_WIDTH, LIGHT.rule) for side in sides)
         padding = headline_layout.HEADLINE_PADDING
         figures, closing = self._empty_table(2, [TEXT_WIDTH / columns] * columns, 0, rules, (padding, 0.7 * padding))
-        points = STYLES["key_value"].points * headline_layout.value_scale(headline, TEXT_WIDTH)
+        title, value = headline_layout.figure_styles(headline, TEXT_WIDTH)
         for cell, figure in zip(figures, headline.figures, strict=True):
-            self._line(cell, figure.title, STYLE_NAMES["key_title"])
-            self._line(cell, figure.value, STYLE_NAMES["key_value"]).runs[0].font.size = half_points(points)
+            self._line(cell, figure.title, STYLE_NAMES["key_title"]).runs[0].font.size = half_points(title.points)
+            self._line(cell, figure.value, STYLE_NAMES["key_value"]).runs[0].font.size = half_points(value.points)
             if bar := figure.bar:
                 paragraph = self._line(cell, "", STYLE_NAMES["key_detail"])
                 _add_picture(paragraph, bar_png(bar, room), room, headline_layout.bar_description(bar))

@@ -2,11 +2,11 @@
 
 from core.report.blocks import Bar, Headline, KeyFigure
 from core.report.theme import LIGHT
-from core.writers.typesetting import ROUNDING, STYLES
+from core.writers.typesetting import ROUNDING, STYLES, TextStyle
 
 HEADLINE_PADDING = 8.0
 BAR_HEIGHT = 16.0
-_SMALLEST_VALUE = 0.7
+_SMALLEST_TITLE, _SMALLEST_VALUE = 7.0, 10.5
 # Room for a mark that stands at either end.
 _END = 5.0
 
@@ -16,10 +16,17 @@ def figure_width(headline: Headline, width: float) -> float:
     return width / len(headline.figures) - 2 * HEADLINE_PADDING
 
 
-def value_scale(headline: Headline, width: float) -> float:
-    """By how much the large figures shrink together, to keep each on one line."""
-    widest = ROUNDING * max(STYLES["key_value"].width(figure.value) for figure in headline.figures)
-    return max(min(figure_width(headline, width) / max(widest, 1), 1), _SMALLEST_VALUE)
+def figure_styles(headline: Headline, width: float) -> tuple[TextStyle, TextStyle]:
+    """The type of the titles and of the values. Each shrinks to keep all three on one line, and so level."""
+
+    def fitted(style: TextStyle, texts: list[str], smallest: float) -> TextStyle:
+        fitting = figure_width(headline, width) / max(ROUNDING * max(map(style.width, texts)), 1)
+        return style.scaled(max(min(fitting, 1), smallest / style.points))
+
+    return (
+        fitted(STYLES["key_title"], [figure.title for figure in headline.figures], _SMALLEST_TITLE),
+        fitted(STYLES["key_value"], [figure.value for figure in headline.figures], _SMALLEST_VALUE),
+    )
 
 
 def detail_lines(figure: KeyFigure) -> list[str]:

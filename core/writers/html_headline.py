@@ -3,21 +3,21 @@
 from core.report.blocks import Headline, KeyFigure
 from core.writers import headline_layout
 from core.writers.html_matrix import escaped
-from core.writers.typesetting import STYLES, TEXT_WIDTH
+from core.writers.typesetting import TEXT_WIDTH, TextStyle
 
 
 def headline_markup(headline: Headline) -> str:
     width = headline_layout.figure_width(headline, TEXT_WIDTH)
-    rems = STYLES["key_value"].points * headline_layout.value_scale(headline, TEXT_WIDTH) / 10
-    figures = "".join(_figure(figure, width, rems) for figure in headline.figures)
+    styles = headline_layout.figure_styles(headline, TEXT_WIDTH)
+    figures = "".join(_figure(figure, width, *styles) for figure in headline.figures)
     lines = "".join(f'<p class="{role}">{escaped(text)}</p>' for text, role in headline_layout.closing_lines(headline))
     return f'<div class="headline"><div class="figures">{figures}</div><div class="closing">{lines}</div></div>'
 
 
-def _figure(figure: KeyFigure, width: float, rems: float) -> str:
+def _figure(figure: KeyFigure, width: float, title: TextStyle, value: TextStyle) -> str:
     parts = [
-        f'<p class="key_title">{escaped(figure.title)}</p>',
-        f'<p class="key_value" style="font-size:{rems:.3g}rem">{escaped(figure.value)}</p>',
+        f'<p class="key_title" style="font-size:{title.points / 10:.3g}rem">{escaped(figure.title)}</p>',
+        f'<p class="key_value" style="font-size:{value.points / 10:.3g}rem">{escaped(figure.value)}</p>',
     ]
     if figure.bar:
         description = headline_layout.bar_description(figure.bar)

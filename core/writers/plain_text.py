@@ -10,7 +10,8 @@ from core.writers.fonts import printable
 from core.writers.headline_layout import closing_lines, detail_lines
 
 _WIDTH = 100
-_WIDEST_CELL = 60
+# The widest cell and the gap between columns, tried in turn until a table fits.
+_LAYOUTS = ((60, "   "), (40, "  "), (24, "  "), (16, "  "))
 
 
 def as_text(blocks: Iterable[Block]) -> str:
@@ -50,6 +51,7 @@ def _grid_as_table(grid: Grid, between_lines: str) -> Table:
         notation = cell.kind == "row_header" or (cell.kind == "header" and (cell.row_span == 1 or cell.column == 0))
         lines = (line.text for line in (cell.lines[:1] if notation else cell.lines))
         text = "·" if cell.kind == "shaded" else (", " if cell.kind == "header" else between_lines).join(lines)
+        text = text.replace("  ", between_lines)  # Two spaces part a share from its standard error.
         texts[cell.row][cell.column : cell.column + cell.column_span] = [text] * cell.column_span
     depth = max(cell.row + cell.row_span for cell in grid.cells if cell.kind == "header")
     header = tuple(", ".join(filter(None, column)) for column in zip(*texts[:depth], strict=True))
@@ -86,13 +88,16 @@ def _wrap(text: str, width: int) -> list[str]:
 
 
 def _table_text(table: Table) -> str:
-    body = [[_wrap(text, _WIDEST_CELL) for text in row] for row in table.rows]
-    header = [
-        _wrap(text, max([12, *(_columns(line) for row in body for line in row[column])]))
-        for column, text in enumerate(table.header)
-    ]
-    rows = [header, *body] if header else body
-    widths = [max(_columns(line) for cell in column for line in cell) for column in zip(*rows, strict=True)]
+    for widest, gap in _LAYOUTS:
+        body = [[_wrap(text, widest) for text in row] for row in table.rows]
+        header = [
+            _wrap(text, max([min(12, widest), *(_columns(line) for row in body for line in row[column])]))
+            for column, text in enumerate(table.header)
+        ]
+        rows = [header, *body] if header else body
+        widths = [max(_columns(line) for cell in column for line in cell) for column in zip(*rows, strict=True)]
+        if 2 + sum(widths) + len(gap) * (len(widths) - 1) <= _WIDTH:
+            break
     lines = [_fill(table.caption)] if table.caption else []
     for row in rows:
         for depth in range(max(map(len, row))):
@@ -101,7 +106,7 @@ def _table_text(table: Table) -> str:
                 text = cell[depth] if depth < len(cell) else ""
                 padding = " " * (widths[column] - _columns(text))
                 padded.append(text + padding if column in table.text_columns else padding + text)
-            lines.append(("  " + "   ".join(padded)).rstrip())
+            lines.append(("  " + gap.join(padded)).rstrip())
         if row is header:
-            lines.append("  " + "   ".join("-" * width for width in widths))
+            lines.append("  " + gap.join("-" * width for width in widths))
     return "\n".join([*lines, _fill(table.note)] if table.note else lines)

@@ -9,7 +9,7 @@ from pathlib import Path
 from core.errors import InputError
 from core.progress import Progress, portion, silent
 from core.report.blocks import Document
-from core.report.document import Known, report_of, study_results
+from core.report.document import Detail, Known, report_of, report_results
 from core.study import Study, write_atomically
 from core.writers.fonts import missing_letters_warning
 from core.writers.plain_text import all_text
@@ -69,8 +69,16 @@ def _writer(suffix: str) -> Callable[[Document, Paper, Progress], bytes]:
     return html_bytes
 
 
-def export_report(path: Path, study: Study, progress: Progress, known: Known | None = None) -> tuple[str, ...]:
+def export_report(
+    path: Path,
+    study: Study,
+    progress: Progress,
+    known: Known | None = None,
+    *,
+    paper: Paper = "a4",
+    detail: Detail | None = None,
+) -> tuple[str, ...]:
     """Write the report, and return any warnings."""
     check_report_path(path)
-    results = study_results(study, portion(progress, 0, 0.5), known=known)
-    return write_report(path, report_of(study, results), portion(progress, 0.5, 1))
+    results = report_results(study, detail, portion(progress, 0, 0.5), known)
+    return write_report(path, report_of(study, results, detail), portion(progress, 0.5, 1), paper)

@@ -65,7 +65,7 @@ STYLES = {
     "caption": TextStyle(9, 11.4, 9, 3),
     "table": TextStyle(9, 11),
     "footer": TextStyle(8, 10, colour=LIGHT.muted),
-    "key_title": TextStyle(8.5, 10.5, after=1, bold=True, colour=LIGHT.muted),
+    "key_title": TextStyle(8.5, 10.5, after=1),
     "key_value": TextStyle(15, 18, after=1, bold=True),
     "key_detail": TextStyle(8, 10.5, colour=LIGHT.muted),
     "verdict": TextStyle(10, 12.6, bold=True),

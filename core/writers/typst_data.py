@@ -127,7 +127,8 @@ def _matrix(grid: Grid, label: str, width: float) -> Data:
 
 
 def _headline(headline: Headline, width: float) -> Data:
-    room, scale = headline_layout.figure_width(headline, width), headline_layout.value_scale(headline, width)
+    room = headline_layout.figure_width(headline, width)
+    title, value = headline_layout.figure_styles(headline, width)
     line_room = width - 2 * headline_layout.HEADLINE_PADDING
 
     def bar(bar: Bar) -> Data:
@@ -136,8 +137,8 @@ def _headline(headline: Headline, width: float) -> Data:
 
     def figure(figure: KeyFigure) -> Data:
         return {
-            "title": words(figure.title, STYLES["key_title"], room),
-            "value": words(figure.value, STYLES["key_value"].scaled(scale), room),
+            "title": words(figure.title, title, room),
+            "value": words(figure.value, value, room),
             "bar": figure.bar and bar(figure.bar),
             "lines": [words(line, STYLES["key_detail"], room) for line in headline_layout.detail_lines(figure)],
         }
@@ -145,7 +146,7 @@ def _headline(headline: Headline, width: float) -> Data:
     return {
         "kind": "headline",
         "padding": headline_layout.HEADLINE_PADDING,
-        "value_scale": scale,
+        "styles": {"title": vars(title), "value": vars(value)},
         "figures": list(map(figure, headline.figures)),
         "lines": [
             (words(text, STYLES[role], line_room), role) for text, role in headline_layout.closing_lines(headline)

@@ -121,8 +121,7 @@
 #let headline(it, k) = {
   let inset = it.padding * 1pt
   let key-figure(shown) = {
-    passage("key_title", k, par(words(shown.title)))
-    passage("key_value", k * it.value_scale, par(words(shown.value)))
+    for (role, style) in it.styles { passage("key_" + role, k, styled(style, k, par(words(shown.at(role))))) }
     if shown.bar != none { block(drawing(shown.bar, 1)) }
     for line in shown.lines { passage("key_detail", k, par(words(line))) }
   }

@@ -120,9 +120,11 @@ def visit_tabs(user):
 
 
 def exporting(user, path):
-    from tests.gui.driver import choose_file, wait_until
+    from gui.report_options import ReportOptions
+    from tests.gui.driver import choose_file, dialog, wait_until
 
     user.press("Ctrl+E")
+    dialog(user.window, ReportOptions).accept()
     choose_file(user.window, path)
     result = stall("a PDF report is written", lambda: wait_until(path.exists))
     user.settle()

@@ -17,6 +17,7 @@ class Markup(HTMLParser):
 
     def handle_starttag(self, tag, attrs):
         self.tags.append((tag, dict(attrs)))
+        self.text += "\n" * (tag in ("p", "td", "th", "br"))
 
     def handle_data(self, data):
         self.text += data if self.lasttag != "style" else ""
