@@ -6,11 +6,12 @@ from fractions import Fraction
 
 from core.errors import InputError
 from core.estimation import MAX_STRATA, Stratum, Trial
-from core.study.model import Analysis, Labels, OutcomeKind
+from core.study.model import Analysis, Companion, Labels, OutcomeKind, Source
 from core.study.version_1 import omission_warning
 
 _WANTED = (OutcomeKind.GOOD, OutcomeKind.TAKE_UP)
 _PARTS = "; "
+_WHICH_PART = "This is "
 _LARGEST_DENOMINATOR = 100
 
 
@@ -97,9 +98,15 @@ def _labels(analyses: Sequence[Analysis]) -> Labels:
 
 
 def _citation(analyses: Sequence[Analysis]) -> str:
-    origins = (
-        f"{each.source.file_name}, SHA-256 {each.source.sha256}." if each.source else each.citation for each in analyses
-    )
-    sources = " ".join(dict.fromkeys(filter(None, origins)))
-    typed = " Some counts were typed." if not all(each.source or each.citation for each in analyses) else ""
-    return f"Combined from {len(analyses)} analyses of the study: {sources}{typed}" if sources else ""
+    """Where the counts came from, and the warnings that were given as they were imported."""
+    if not any(each.source or each.citation for each in analyses):
+        return ""
+    sentences = [f"Combined from {len(analyses)} analyses."]
+    for analysis in analyses:
+        if source := analysis.source:
+            files: list[Source | Companion] = [source, *source.companions]
+            sentences += [f"From {each.file_name}, SHA-256 {each.sha256}." for each in files]
+            sentences += [note for note in source.notes if not note.startswith(_WHICH_PART)]
+        else:
+            sentences.append(analysis.citation or "Some counts were typed.")
+    return " ".join(dict.fromkeys(sentences))

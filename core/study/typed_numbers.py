@@ -74,15 +74,7 @@ def parse_level(text: str) -> float:
     return checked_level(float(level))
 
 
-def parse_arm(text: str, arm: str) -> tuple[int, int]:
-    """Events and participants from `210/850`."""
-    events, total, missing = _arm(text, arm)
-    if missing:
-        raise refuse(f"{arm}_missing", "cannot be given here")
-    return events, total
-
-
-def _arm(text: str, arm: str) -> tuple[int, int, int]:
+def parse_arm(text: str, arm: str) -> tuple[int, int, int]:
     """Events, known outcomes and missing ones, from `210/850` or `22/117+1`. `arm` is "intervention" or "control"."""
     parts = re.fullmatch(r"([^/]*)/([^/+]*)(?:\+([^/+]*))?", text)
     if not parts:
@@ -107,8 +99,8 @@ def parse_stratum(name: str, intervention_text: str, control_text: str) -> Strat
 
 
 def _arms(intervention_text: str, control_text: str) -> dict[str, Any]:
-    events, total, missing = _arm(intervention_text, "intervention")
-    control_events, control_total, control_missing = _arm(control_text, "control")
+    events, total, missing = parse_arm(intervention_text, "intervention")
+    control_events, control_total, control_missing = parse_arm(control_text, "control")
     return {
         "intervention_events": events,
         "intervention_total": total,

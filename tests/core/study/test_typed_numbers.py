@@ -66,7 +66,7 @@ def test_what_is_no_share_is_refused(text):
 
 def test_levels_and_arms():
     assert [parse_level(text) for text in ("95%", "0,9", "99.9 %")] == [0.95, 0.9, 0.999]
-    assert parse_arm("2,216 / 29 011", "control") == (2216, 29011)
+    assert parse_arm("2,216 / 29 011", "control") == (2216, 29011, 0)
     assert parse_trial("22/117+1", "42 / 116 + 1,000") == Trial(22, 117, 42, 116, missing=(1, 1000))
     assert parse_stratum(" A ", "1/3", "0/0+2") == Stratum("A", 1, 3, 0, 0, (0, 2))
     with pytest.raises(InputError, match="EVENTS/TOTAL"):
