@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from core import Trial, least_squares
+from core.estimation import Deferred
 from gui.app import ErrorReporter
 from gui.support.workers import Task, live_workers
 from tests.gui.driver import answer, click, open_dialogs, overtype, wait, wait_until
@@ -18,8 +19,10 @@ PROWESS = (964, 308, 205, 213)
 def start_a_long_run(user):
     wait_until(user.types)
     user.type(runs="1000000")
-    user.press("Ctrl+3")
-    wait_until(lambda: (user.press("Ctrl+R"), user.window.status.cancel_button.isVisible())[1])
+    user.press("Ctrl+4")
+    wait_until(lambda: isinstance(user.window.results.results.bootstrap, Deferred))
+    user.press("Ctrl+R")
+    wait_until(user.window.status.cancel_button.isVisible)
 
 
 def test_it_opens_on_prowess(user):
@@ -55,7 +58,7 @@ def test_no_number_stands_beside_bad_input(user):
 
 
 def test_the_summary_is_copied_as_text(user):
-    wait_until(lambda: "459" in user.window.results.summary.lead.text())
+    wait_until(lambda: "459" in user.window.results.summary_text())
     user.press("Ctrl+Shift+C")
     assert all(figure in QGuiApplication.clipboard().text() for figure in ("6.1", "308", "205", "459"))
 
@@ -115,7 +118,7 @@ def test_on_every_tab_the_tab_key_goes_round_and_each_stop_has_a_name(user):
     user.type_counts(2, 9, 5, 8)
     user.type(runs=20)
     wait_until(lambda: not user.window.results.busy)
-    for tab in range(5):
+    for tab in range(6):
         user.press(f"Ctrl+{tab + 1}")
         stops = []
         while (widget := QApplication.focusWidget()) not in stops:
@@ -140,7 +143,7 @@ def test_no_two_commands_of_a_menu_share_a_letter(window):
 
 
 def test_undo_reaches_the_study_from_a_field_of_the_results(user):
-    user.press("Ctrl+4")
+    user.press("Ctrl+5")
     field = user.window.results.monte_carlo_tab.fields[2]
     wait_until(field.text)
     overtype(field, "0")
@@ -151,11 +154,13 @@ def test_undo_reaches_the_study_from_a_field_of_the_results(user):
 
 def test_on_a_small_screen_the_summary_is_whole_and_the_matrix_keeps_its_size(user):
     user.window.resize(0, 460)
-    lead = user.window.results.summary.lead
-    wait_until(lambda: "459" in lead.text() and lead.height() >= lead.heightForWidth(lead.width()))
+    click(user.window.results.summary.more_button)
+    text = user.window.results.summary.paragraphs
+    wait_until(lambda: "459" in text.text() and text.height() >= text.heightForWidth(text.width()))
+    user.settle()
     user.press("Ctrl+2")
     user.press("Ctrl+1")
-    wait_until(lambda: user.matrix.visibleRegion().boundingRect() == user.matrix.rect())
+    wait_until(lambda: user.matrix.visibleRegion().boundingRect() == user.matrix.rect(), 10)
     assert user.window.height() == 460 and user.matrix.height() >= user.matrix.minimumSizeHint().height()
 
 
@@ -164,13 +169,14 @@ def test_a_long_word_in_a_name_does_not_widen_the_results(user):
     user.window.form.names["intervention"].setFocus()
     QGuiApplication.clipboard().setText("W" * 3000)
     user.press("Ctrl+V")
-    wait_until(lambda: "WWW" in user.window.results.summary.lead.text())
+    click(user.window.results.summary.more_button)
+    wait_until(lambda: "WWW" in user.window.results.summary.paragraphs.text())
     wait(20)
     assert user.window.results.width() <= width
 
 
 def test_the_tour_lists_the_shortcut_of_every_command(window, pytestconfig):
     tour = (pytestconfig.rootpath / "docs" / "tour.md").read_text(encoding="utf-8")
-    listed = {*re.findall(r"[\w+]+", tour.partition("| Keys |")[2]), "Ctrl+2", "Ctrl+3", "Ctrl+4"}
+    listed = {*re.findall(r"[\w+-]+", tour.partition("| Keys |")[2]), "Ctrl+2", "Ctrl+3", "Ctrl+4", "Ctrl+5"}
     commands = [{keys.toString() for keys in action.shortcuts()} - {""} for action in window.findChildren(QAction)]
     assert not [keys for keys in commands if keys and not keys & listed]

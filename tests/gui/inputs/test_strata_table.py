@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from core import Stratum, Trial
 from core.study import examples, load_study
-from tests.gui.driver import User, answer, choose_file, click, overtype, wait
+from tests.gui.driver import User, answer, choose_file, click, overtype, wait, wait_until
 
 CRASH_2 = examples()[-1]
 TYPED = "Up to 1 h\n198/3747\n286/3704\n1 to 3 h\t147\t3041\t\t185\t3001\t\tOver 3 h\t144/3272\t103/3362"
@@ -33,6 +33,11 @@ def test_crash_2_typed_saved_and_reopened_is_the_same(user, open_window, tmp_pat
     other = User(open_window())
     other.window.open_path(path)
     assert trial(other) == CRASH_2.trial
+    for each in (user, other):
+        wait_until(each.window.results.summary_text)
+        shown = each.window.results.summary.headline.block
+        assert [figure.value for figure in shown.figures[1:]] == ["45 to 1,224", "0 to 1,050"]
+        assert "saved 119 to 1,263; killed 8 to 1,082" in shown.lines[0].text
     assert other.strata()[2] == ["Over 3 h", "144", "3,272", "", "103", "3,362", ""]
 
 
