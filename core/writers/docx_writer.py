@@ -54,8 +54,8 @@ _TWIPS = 20
 
 def docx_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
     writer = _Writer(document, paper)
-    for block, label in numbered(document.blocks, progress):
-        writer.add(block, label)
+    for block, label, share in numbered(document.blocks, progress):
+        writer.add(block, label, share)
     writer.end_run()
     stream = io.BytesIO()
     writer.word.save(stream)
@@ -83,7 +83,7 @@ class _Writer:
         footer.add_run(" of ")
         add_field(footer, "NUMPAGES", "1")
 
-    def add(self, block: Block, label: str) -> None:
+    def add(self, block: Block, label: str, progress: Progress) -> None:
         match block:
             case Heading(text, level):
                 self._paragraph(text, "heading1" if level == 1 else "heading2")
@@ -94,7 +94,7 @@ class _Writer:
             case Paragraph(text, style):
                 self._paragraph(text, style).paragraph_format.keep_with_next = block in self._introductions or None
             case Table() | Grid():
-                self._display(block, label)
+                self._display(block, label, progress)
             case Chart():
                 self._chart(block, label)
             case Headline():
@@ -178,13 +178,13 @@ class _Writer:
         spacing = self._paragraph("", "table").paragraph_format
         spacing.line_spacing, spacing.line_spacing_rule = Pt(points), WD_LINE_SPACING.EXACTLY
 
-    def _display(self, block: Table | Grid, label: str) -> None:
+    def _display(self, block: Table | Grid, label: str, progress: Progress) -> None:
         if label or self._starts_page:
             self._caption(label, block.caption).paragraph_format.keep_with_next = True
         if isinstance(block, Grid):
             self._grid(block)
         elif block.header or block.rows:
-            self._table(block)
+            self._table(block, progress)
         if block.note:
             self._paragraph(block.note, "note")
         else:
@@ -217,13 +217,14 @@ class _Writer:
                 cell.width = Pt(width)
         return cells
 
-    def _table(self, table: Table) -> None:
+    def _table(self, table: Table, progress: Progress) -> None:
         style, widths = fit_columns(table)
         indented = indents(table)
         rows = ([(table.header, "")] if table.header else []) + table_rows(table)
         rules = border("top", 0.75), border("bottom", 0.75)
         drawn = self._empty_table(len(rows), widths, bool(table.header), rules, (CELL_PADDING, 1.6))
         for number, (row, (texts, colour)) in enumerate(zip(drawn, rows, strict=True)):
+            progress(number / len(rows))
             heading = number == 0 and bool(table.header)
             may_end_page = len(table.rows) > LONGEST_UNDIVIDED_TABLE and 1 < number < len(rows) - 2
             for column, (cell, text) in enumerate(zip(row, texts, strict=True)):

@@ -103,7 +103,7 @@ footer {{ border-top: 0.4pt solid {LIGHT.rule}; margin-top: 2.5rem; }}
 def html_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
     writer = _Writer(document, paper)
     opening = writer.next_run()
-    body = "\n".join(writer.markup(block, label) for block, label in numbered(document.blocks, progress))
+    body = "\n".join(writer.markup(block, label) for block, label, _ in numbered(document.blocks, progress))
     return f"""<!DOCTYPE html>
 <html lang="en-GB">
 <head>

@@ -5,8 +5,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from core.progress import Progress, portion
-from core.report.blocks import Block, Chart, Document, Grid, Table
-from core.writers.typesetting import Paper
+from core.report.blocks import Chart, Document
+from core.writers.typesetting import Paper, cell_count
 from core.writers.typst_data import Data
 from core.writers.typst_engine import typeset
 from core.writers.typst_pages import document_data
@@ -18,18 +18,15 @@ _SECONDS_TO_PREPARE_A_CELL, _SECONDS_TO_SET_A_CELL = 0.0001, 0.0004
 
 
 def pdf_bytes(document: Document, paper: Paper, progress: Progress) -> bytes:
-    charts, cells = sum(isinstance(block, Chart) for block in document.blocks), sum(map(_cells, document.blocks)) + 1
+    charts, cells = (
+        sum(isinstance(block, Chart) for block in document.blocks),
+        sum(map(cell_count, document.blocks)) + 1,
+    )
     preparing = charts * _SECONDS_TO_DRAW_A_CHART + cells * _SECONDS_TO_PREPARE_A_CELL
     setting = charts * _SECONDS_TO_SET_A_CHART + cells * _SECONDS_TO_SET_A_CELL
     share, start = preparing / (preparing + setting), time.monotonic()
     data = document_data(document, paper, portion(progress, 0, share))
     return _typeset_watched(data, (time.monotonic() - start) * setting / preparing, portion(progress, share, 1))
-
-
-def _cells(block: Block) -> int:
-    if isinstance(block, Table):
-        return len(block.header) + sum(map(len, block.rows))
-    return 2 * len(block.cells) if isinstance(block, Grid) else 5
 
 
 def _typeset_watched(data: Data, expected_seconds: float, progress: Progress) -> bytes:

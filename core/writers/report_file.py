@@ -1,6 +1,7 @@
 """Writing a report to a file, in the format that the file's name asks for."""
 
 import os
+import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +20,9 @@ __all__ = ["PAPERS", "REPORT_KINDS", "Paper", "check_report_path", "export_repor
 
 REPORT_KINDS = {".pdf": "PDF document", ".html": "Web page", ".docx": "Word document"}
 PAPERS: dict[Paper, str] = {"a4": "A4", "letter": "US Letter"}
+
+_INSTANT_SECONDS = 0.1
+_SHARE_OF_COMPUTING = 0.5
 
 
 def check_report_path(path: Path) -> None:
@@ -80,5 +84,14 @@ def export_report(
 ) -> tuple[str, ...]:
     """Write the report, and return any warnings."""
     check_report_path(path)
-    results = report_results(study, detail, portion(progress, 0, 0.5), known)
-    return write_report(path, report_of(study, results, detail), portion(progress, 0.5, 1), paper)
+    start, reached = time.monotonic(), 0.0
+
+    def computing(fraction: float) -> None:
+        nonlocal reached
+        # Results that are in hand take no time, and so no part of the bar.
+        if time.monotonic() - start > _INSTANT_SECONDS:
+            reached = _SHARE_OF_COMPUTING * fraction
+        progress(reached)
+
+    document = report_of(study, report_results(study, detail, computing, known), detail)
+    return write_report(path, document, portion(progress, reached, 1), paper)

@@ -8,8 +8,8 @@ from functools import cache
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from core.progress import Progress
-from core.report.blocks import Block, Chart, Grid, Heading, Paragraph, Table
+from core.progress import Progress, portions
+from core.report.blocks import Block, Chart, Grid, Heading, Headline, Paragraph, Table
 from core.report.theme import LIGHT
 from core.writers import fonts
 from core.writers.wrapping import widest_word
@@ -30,8 +30,8 @@ TALLEST_CHART = 8.2  # inches
 _INDENT = 10.0
 _SMALLEST_TITLE = 13
 _SMALLEST_TABLE_TYPE = 7.0
-# A chart takes about as long to draw as this many other blocks.
-_CHART_COST = 40
+# A chart takes about as long to draw as this many cells of a table take in Word.
+_CHART_COST = 400
 
 
 @dataclass(frozen=True)
@@ -82,18 +82,25 @@ def _ems(bold: bool, letter: str) -> float:
     return fonts.letter_width(face, letter) if face else 1
 
 
-def numbered(blocks: Sequence[Block], progress: Progress) -> Iterator[tuple[Block, str]]:
-    """Each block with its label, such as "Table 2." A block without a caption has none."""
+def cell_count(block: Block) -> int:
+    """The work of setting a block, in cells of a table."""
+    if isinstance(block, Table):
+        return len(block.header) + sum(map(len, block.rows)) + 2
+    return 3 * len(block.cells) if isinstance(block, Grid) else 60 if isinstance(block, Headline) else 2
+
+
+def numbered(blocks: Sequence[Block], progress: Progress) -> Iterator[tuple[Block, str, Progress]]:
+    """Each block with its label, such as "Table 2.", and its share of the progress. No caption, no label."""
     counts = Counter[str]()
-    costs = list(accumulate((_CHART_COST if isinstance(block, Chart) else 1 for block in blocks), initial=0))
-    for done, block in zip(costs, blocks, strict=False):
-        progress(done / costs[-1])
+    costs = [_CHART_COST if isinstance(block, Chart) else cell_count(block) for block in blocks]
+    for block, share in zip(blocks, portions(progress, costs), strict=True):
+        share(0)
         if isinstance(block, Table | Grid | Chart) and block.caption:
             kind = "Figure" if isinstance(block, Chart) else "Table"
             counts[kind] += 1
-            yield block, f"{kind} {counts[kind]}."
+            yield block, f"{kind} {counts[kind]}.", share
         else:
-            yield block, ""
+            yield block, "", share
 
 
 def introductions(blocks: Sequence[Block]) -> set[Paragraph]:

@@ -62,7 +62,7 @@ def _runs(document: Document, progress: Progress) -> list[Data]:
     title, subtitle = words(document.title, style), words(document.subtitle, STYLES["subtitle"])
     runs: list[list[Data]] = [[{"kind": "titles", "style": vars(style), "title": title, "subtitle": subtitle}]]
     introducing, in_part = introductions(document.blocks), False
-    for block, label in numbered(document.blocks, progress):
+    for block, label, _ in numbered(document.blocks, progress):
         match block:
             case Heading(text, level) if plain(text).strip():
                 runs[-1].append(_heading(block, document.footer, in_part))
