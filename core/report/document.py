@@ -5,7 +5,7 @@ from itertools import count
 from typing import Literal
 
 from core.estimation import METHODS, Request, Results, Unavailable, answer, result_of
-from core.progress import Progress, portion, silent
+from core.progress import Progress, portions, silent
 from core.report.blocks import Block, Document, Heading, PageBreak, Paragraph
 from core.report.leading import RANGE_METHODS
 from core.report.method_text import REFERENCES, methods_paragraph
@@ -39,6 +39,7 @@ Detail = Literal["brief", "full"]
 DETAILS: tuple[Detail, ...] = ("brief", "full")
 HEADLINE_METHODS = ("least-squares", "sharp-bounds", "maximum-likelihood", *RANGE_METHODS[1:])
 
+_PEOPLE_AT_THE_FLOOR = 2000
 _Pair = tuple[Analysis, Results]
 
 
@@ -61,9 +62,10 @@ def study_results(
 ) -> list[Results]:
     """Analyses with the same counts, as many terms of a safety screen have, share their results."""
     in_hand, found = dict(known or {}), []
-    for done, analysis in enumerate(study):
+    # The time of an analysis grows about as its participants do, from a floor.
+    shares = portions(progress, [_PEOPLE_AT_THE_FLOOR + analysis.trial.participants for analysis in study])
+    for analysis, share in zip(study, shares, strict=True):
         request, wanted = request_for(analysis), methods(analysis) if callable(methods) else methods
-        share = portion(progress, done / len(study), (done + 1) / len(study))
         found.append(results := answer(request, wanted, share, in_hand, patient=patient))
         for method in wanted:
             if not isinstance(result := result_of(results, method), Unavailable | None):

@@ -1,5 +1,6 @@
 """What the charts' axes share."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -40,3 +41,9 @@ def shortened(text: str, letters: int) -> str:
         if len(text) <= letters
         else f"{text[: letters * 3 // 5].rstrip()}…{text[-(letters * 2 // 5 - 1) :].lstrip()}"
     )
+
+
+def draw_histogram(axes: "Axes", heights: Sequence[float], edges: Sequence[float], colour: str, fill: str) -> None:
+    """As `stairs` would, which is several times slower to find its limits."""
+    axes.fill_between(edges, [*heights, heights[-1]], step="post", facecolor=fill, edgecolor=colour, linewidth=0.8)
+    axes.set_ylim(0, 1.05 * max(heights))

@@ -18,7 +18,7 @@ from core.estimation import (
 from core.report.blocks import Chart
 from core.report.leading import among_terms, by_strata, range_of
 from core.report.numbers import level_text, span
-from core.report.sections.axes import count_ticks, hide_height, pad_counts
+from core.report.sections.axes import count_ticks, draw_histogram, hide_height, pad_counts
 from core.report.theme import Theme
 from core.report.vocabulary import Words
 
@@ -118,7 +118,7 @@ def posterior_chart(credible: CredibleSet, results: Results, words: Words) -> Ch
         ):
             heights = np.array(marginal.probabilities)
             edges = marginal.start - 0.5 + marginal.width * np.arange(len(heights) + 1)
-            axes.stairs(heights, edges, fill=True, facecolor=theme.tint(colour, 2), edgecolor=colour, linewidth=0.8)
+            draw_histogram(axes, heights.tolist(), edges.tolist(), colour, theme.tint(colour, 2))
             held = np.flatnonzero(heights >= heights.max() / 500)
             pad_counts(axes, edges[held[0]], edges[held[-1] + 1])
             axes.set_title(name)

@@ -9,7 +9,7 @@ from core.estimation import Bootstrap, Ints, MonteCarlo, Types
 from core.report.blocks import Chart
 from core.report.leading import Leading
 from core.report.numbers import people_text
-from core.report.sections.axes import count_ticks, hide_height, pad_counts
+from core.report.sections.axes import count_ticks, draw_histogram, hide_height, pad_counts
 from core.report.theme import Theme
 from core.report.vocabulary import ESTIMATOR_NAMES, Words
 
@@ -63,7 +63,7 @@ def _distributions(
         for kind, axes in enumerate(figure.subplots(1, 4)):
             values, colour = result.estimates[:, kind], words.colours[kind]
             heights, edges = _histogram(values)
-            axes.stairs(heights, edges, fill=True, facecolor=theme.tint(colour, 2), edgecolor=colour, linewidth=0.8)
+            draw_histogram(axes, heights.tolist(), edges.tolist(), colour, theme.tint(colour, 2))
             mark = marks[kind] if marks else edges[0]
             if marks:
                 axes.axvline(mark, color=theme.ink, linewidth=1.3, label=mark_name)

@@ -79,17 +79,15 @@ def monte_carlo_table(result: MonteCarlo, words: Words, require_all_types: bool)
 
 def stability_sentence(result: Stability, words: Words) -> str:
     def moves(before: int, after: list[int]) -> str:
-        ends = extent([before, *after])
-        return (
-            f"stays at {before:,}" if ends.low == ends.high else f"goes from {before:,} to anywhere from {span(ends)}"
-        )
+        ends, farthest = extent([before, *after]), max([before, *after], key=lambda people: abs(people - before))
+        return f"stays at {before:,}" if ends.low == ends.high else f"of {before:,} moves as far as {farthest:,}"
 
     kind = words.harmed
     fitted = moves(result.least_squares[kind], [change.least_squares[kind] for change in result.changes])
     best = moves(result.maximum_likelihood[kind], [change.maximum_likelihood[kind] for change in result.changes])
     return (
         f"When one participant is added, removed or reclassified, the least-squares {words.harmed_number} {fitted}. "
-        f"The maximum-likelihood number {best}."
+        f"The maximum-likelihood number {best}. That shows how fragile they are, and is not a confidence range."
     )
 
 
