@@ -72,7 +72,7 @@ class AsExtreme:
         t4_mean, t2_mean, t1_mean = ((int(people[0] + people[-1]) + 1) / 2 for people in (t, k, t1))
 
         def poisson(people: Ints, mean: float) -> Floats:
-            return people * math.log(mean) - mean - self._table.take(people + 1, mode="clip")
+            return people * math.log(mean) - mean - self._table.take(people + 1, mode="clip")  # type: ignore[no-any-return]
 
         treated, control = m / n, c / n
         by_t = poisson(t[:, None] - x4, t4_mean * control) + poisson(events - t[:, None], t2_mean * control)

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.estimation._arrays import Floats, Ints
+from core.estimation._arrays import Floats
 from core.estimation._credible_approximation import approximate_credible_set
 from core.estimation._likelihood import log_tolerance
 from core.estimation._posterior import LEVEL_SLACK, CredibleSet, Marginal, least_weight_needed, ranges_of
-from core.estimation._posterior_sweep import Sweep, Tile
+from core.estimation._posterior_sweep import Sweep
+from core.estimation._posterior_terms import Tile
 from core.estimation._settings import DEFAULT_LEVEL, checked_level
 from core.estimation._trial import Trial
 from core.progress import Progress, portion, silent
@@ -19,6 +20,7 @@ _APPROXIMATE_SECONDS = 2.0
 # The histogram's bins are the weights' leading bits: 4,096 bins to each doubling, from 1 upwards.
 _DROPPED_BITS = 40
 _FIRST_BIN = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS
+_GUESS_ERROR = 1.25
 _COMBINE = (np.maximum, np.add)
 
 
@@ -50,13 +52,19 @@ def _is_exact(sweep: Sweep) -> bool:
 
 def _exact_credible_set(sweep: Sweep, level: float, progress: Progress) -> CredibleSet:
     """A type takes a value in the set if the heaviest table with that value is not under the cut."""
-    tally = _Tally(sweep)
-    for tile, planes in sweep.tiles(portion(progress, 0, 0.98)):
-        tally.add(tile, planes)
-    from_top = np.append(np.cumsum(tally.histogram[::-1])[::-1], 0)
-    needed = min(level * sweep.total * LEVEL_SLACK, from_top[0])
-    cut_bin = int(np.flatnonzero(from_top >= needed)[-1])
-    low, high = ((_FIRST_BIN + cut_bin + np.arange(2)) << _DROPPED_BITS).view(np.float64)
+    needed, every_bin = level * sweep.total * LEVEL_SLACK, range(_bin(2 * sweep.total))
+    # Binning takes time, so at first only the weights near a guess at the cut are binned.
+    guess = sweep.guessed_cut()
+    for bins in (range(_bin(guess / _GUESS_ERROR), _bin(guess * _GUESS_ERROR) + 1) if guess else every_bin, every_bin):
+        tally = _Tally(sweep, bins)
+        for tile, planes in sweep.tiles(portion(progress, 0, 0.98)):
+            tally.add(tile, planes)
+        from_top = np.cumsum(np.append(tally.histogram, tally.above)[::-1])[::-1]
+        if bins is every_bin or from_top[-1] < needed <= from_top[0]:
+            break
+    needed = min(needed, from_top[0])
+    cut_bin = int(np.flatnonzero(from_top[:-1] >= needed)[-1])
+    low, high = _edge(bins[cut_bin]), _edge(bins[cut_bin] + 1)
     tied = 1 - 4 * log_tolerance(sum(sweep.counts))
     cut = low
     if any(((low * tied <= heaviest) & (heaviest < high)).any() for heaviest in tally.heaviest):
@@ -81,29 +89,35 @@ def _marginal(start: int, probabilities: Floats, profile: Floats) -> Marginal:
 
 
 class _Tally:
-    """For each value of each type, the heaviest table and the sum of all; and a histogram of mass by weight."""
+    """For each value of each type, the heaviest table and the sum of all; and the mass in and above some bins."""
 
-    def __init__(self, sweep: Sweep) -> None:
-        self._sweep = sweep
+    def __init__(self, sweep: Sweep, bins: range) -> None:
+        self._sweep, self._bins = sweep, bins
         ranges = sweep.type_ranges()
         self.starts = [low for low, _ in ranges]
         self.heaviest = [np.zeros(high - low + 1) for low, high in ranges]
         self.mass = [np.zeros(high - low + 1) for low, high in ranges]
-        self.histogram = np.zeros(_bins(np.array([2 * sweep.total]))[0])
+        self.histogram, self.above = np.zeros(len(bins)), 0.0
 
     def add(self, tile: Tile, planes: Iterable[Floats]) -> None:
         """Planes are folded by (t3, v), which also fixes t1, and by (t4, v), which also fixes t2."""
         depth, rows, columns = map(len, tile)
         by_t3, by_t4 = np.zeros((2, depth + rows - 1, columns)), np.empty((2, depth, columns))
-        ones = np.ones(rows)
+        (heaviest_3, mass_3), (heaviest_4, mass_4), ones = by_t3, by_t4, np.ones(rows)
+        least, most, near = _edge(self._bins.start), _edge(self._bins.stop), []
         for place, weights in enumerate(planes):
-            heaviest, mass = by_t3[:, depth - 1 - place :][:, :rows]
+            shifted = slice(depth - 1 - place, depth - 1 - place + rows)
+            heaviest, mass = heaviest_3[shifted], mass_3[shifted]
             np.maximum(heaviest, weights, out=heaviest)
             mass += weights
-            np.maximum.reduce(weights, axis=0, out=by_t4[0, place])
-            np.matmul(ones, weights, out=by_t4[1, place])
-            heavy = weights[weights >= 1]
-            np.add.at(self.histogram, _bins(heavy), heavy)
+            np.maximum.reduce(weights, axis=0, out=heaviest_4[place])
+            np.dot(ones, weights, out=mass_4[place])
+            heavy = weights[weights >= least]
+            self.above += np.add.reduce(heavy)
+            near.append(heavy[heavy < most])
+        binned = np.concatenate(near)
+        self.above -= binned.sum()
+        np.add.at(self.histogram, (binned.view(np.int64) >> _DROPPED_BITS) - (_FIRST_BIN + self._bins.start), binned)
         lows = [low - start for (low, _), start in zip(self._sweep.type_ranges(tile), self.starts, strict=True)]
         for combine, totals, fold_3, fold_4 in zip(_COMBINE, (self.heaviest, self.mass), by_t3, by_t4, strict=True):
             folds = _diagonals(fold_3)[::-1], _diagonals(fold_4[::-1]), fold_3, fold_4
@@ -112,8 +126,12 @@ class _Tally:
                 combine(target, combine.reduce(fold, axis=1), out=target)
 
 
-def _bins(weights: Floats) -> Ints:
-    return (weights.view(np.int64) >> _DROPPED_BITS) - _FIRST_BIN
+def _bin(weight: float) -> int:
+    return max((int(np.float64(weight).view(np.int64)) >> _DROPPED_BITS) - _FIRST_BIN, 0)
+
+
+def _edge(bin_: int) -> float:
+    return float(np.int64((_FIRST_BIN + bin_) << _DROPPED_BITS).view(np.float64))
 
 
 def _diagonals(values: Floats) -> Floats:

@@ -71,7 +71,7 @@ def log_weights(counts: Counts) -> tuple[Ints, Floats]:
             (shrinking[0] - steps) * (shrinking[1] - steps),
             (growing[0] + steps + 1) * (growing[1] + steps + 1),
         )
-        return np.log(above / below).cumsum()  # type: ignore[no-any-return]
+        return np.log(above / below).cumsum()
 
     down, up = outwards((g1, g4), (g2, g3)), outwards((g2, g3), (g1, g4))
     return np.arange(-len(down), len(up) + 1), np.concatenate([down[::-1], [0.0], up])

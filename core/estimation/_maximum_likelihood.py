@@ -24,7 +24,7 @@ from core.estimation._likelihood import (
     types_from_margins,
 )
 from core.estimation._trial import Counts, Matrix, Trial, Types
-from core.progress import Progress, portion, silent
+from core.progress import Progress, portion, portions, silent
 
 _MARGIN = 1e-6
 _UPPER_ENDS = np.array([[True], [False]] * 2)
@@ -81,36 +81,39 @@ def maximisers(counts: Counts, progress: Progress) -> tuple[list[Types], float]:
     """All the maximisers, and ln W at them."""
     n = sum(counts)
     tolerance = 2 * log_tolerance(n)
+    # A long search is long for the tables that it evaluates, or with a tiny arm for the ties that it settles.
+    tiny_arm = min(counts[0] + counts[1], counts[2] + counts[3]) <= _ARM_WITH_MANY_TIES
+    searching, evaluating, settling = portions(progress, (1, 1, 18) if tiny_arm else (1, 9, 0))
     best = float(log_ways(counts, _starts(counts)).max())
-    survivors = _survivors(counts, best - tolerance, portion(progress, 0, 0.5))
+    survivors = _survivors(counts, best - tolerance, searching)
     # Where the start was poor, a sample of the survivors gives a better one, which leaves fewer.
     while (total := int(lengths(survivors[2], survivors[3]).sum())) > _MANY_SURVIVORS:
-        better = float(log_ways(counts, _sample(n, survivors), portion(progress, 0.5, 0.5)).max())
+        better = float(log_ways(counts, _sample(n, survivors), portion(searching, 1, 1)).max())
         if better <= best + _MARGIN:
             break
         best = better
-        survivors = _survivors(counts, best - tolerance, portion(progress, 0.5, 0.5))
+        survivors = _survivors(counts, best - tolerance, portion(searching, 1, 1))
     if total > _MAX_SURVIVORS:
         raise _out_of_reach()
 
     a, b, low, high = survivors
     near, values, done = np.empty((4, 0), np.int64), np.empty(0), 0
     for index, t4 in spans(low, high):
-        share = portion(progress, 0.5 + done / total / 2, 0.5 + (done + len(t4)) / total / 2)
+        share = portion(evaluating, done / total, (done + len(t4)) / total)
         types = types_from_margins(n, a[index], b[index], t4)
         near, values = np.concatenate([near, types], axis=1), np.concatenate([values, log_ways(counts, types, share)])
         kept = values >= values.max() - tolerance
         near, values, done = near[:, kept], values[kept], done + len(t4)
         if len(values) > _MAX_NEAR_TIES:
             raise _out_of_reach()
-    return _settle(counts, [Types(*types) for types in near.T.tolist()], progress), float(values.max())
+    return _settle(counts, [Types(*types) for types in near.T.tolist()], settling), float(values.max())
 
 
 def _settle(counts: Counts, near: list[Types], progress: Progress) -> list[Types]:
     """Neighbours are compared, because their factorials nearly cancel."""
     tied = near[:1]
-    for types in near[1:]:
-        progress(1.0)
+    for done, types in enumerate(near[1:]):
+        progress(done / len(near))
         ratio = exact_ways_ratio(counts, types, tied[-1])
         if ratio > 1:
             tied = [types]

@@ -17,8 +17,11 @@ from core.estimation._trial import Counts, Range, possible_most
 from core.progress import Progress
 
 _FEW_TABLES = 300_000
+_MANY_TABLES, _SAMPLE = 2_000_000, 3000
+# Multiples of these, modulo 1, fill a cube evenly. The base solves x⁴ = x + 1.
+_EVEN_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)[:, None]
 _LARGEST_TAIL = 1e-6
-_TILE_DEPTH, _TILE_SIDE = 32, 128
+_TILE_DEPTH, _TILE_SIDE = 48, 192
 _TINY_TILE = 64
 # Scaled factors below e^-350 count as 0, and no scale exceeds e^300, so each term lost is below e^-50 of the unit.
 _LOG_SMALLEST_FACTOR, _LOG_LARGEST_SCALE = -350.0, 300.0
@@ -47,7 +50,7 @@ def _scaled_rows(logs: Floats) -> tuple[Floats, Floats]:
     """The exponentials, scaled so that each row peaks at 1, and a column of the logs of the scales."""
     peaks = logs.max(axis=1, keepdims=True)
     logs = logs - np.maximum(peaks, _IMPOSSIBLE / 2)
-    return np.exp(logs, out=np.zeros_like(logs), where=logs > _LOG_SMALLEST_FACTOR), peaks
+    return np.exp(np.maximum(logs, _LOG_SMALLEST_FACTOR)) * (logs > _LOG_SMALLEST_FACTOR), peaks
 
 
 class Sweep:
@@ -55,7 +58,7 @@ class Sweep:
 
     def __init__(self, counts: Counts, level: float) -> None:
         self.counts, self._n, self._most = counts, sum(counts), possible_most(counts)
-        self._factorials = log_factorials(self._n)
+        self._level, self._factorials = level, log_factorials(self._n)
         arms = counts, swap_arms(counts)
         margins = [log_margin_mass(arm) for arm in arms]
         log_total = log_sum(margins[0][1])
@@ -100,9 +103,22 @@ class Sweep:
         columns = lengths(np.maximum(sample - g3, v[0]), np.full_like(sample, v[-1]))
         share = (self.counts[0] + self.counts[1]) / self._n
         terms = np.minimum(20 * np.sqrt(sample * (1 - sample / self._n) * share * (1 - share)) + 24, min(g1, g3) + 32)
-        tiles = np.ceil(rows / _TILE_SIDE) * np.ceil(columns / _TILE_SIDE)
+        tiles = np.ceil(rows / 128) * np.ceil(columns / 128)
         each = rows * columns * (35e-9 + 0.125e-9 * terms) + tiles * (70e-6 + 0.4e-6 * terms)
         return float(each.mean() * len(t4))
+
+    def guessed_cut(self) -> float | None:
+        """The weight under which an even sample of the tables has 1 - level of its mass. None for a small sweep."""
+        if math.prod(map(len, self._whole)) < _MANY_TABLES:
+            return None
+        places = np.arange(0.5, _SAMPLE) * _EVEN_STEPS % 1
+        t4, u, v = (
+            span[0] + (len(span) * part).astype(np.int64) for span, part in zip(self._whole, places, strict=True)
+        )
+        types = types_from_margins(self._n, self.counts[0] + u, self.counts[2] + v, t4)
+        weights = np.sort(np.exp(log_ways(self.counts, types, coarse=True) - self._log_unit))
+        under = np.searchsorted(weights.cumsum(), (1 - self._level) * weights.sum())
+        return float(weights[min(under, _SAMPLE - 1)])
 
     def tiles(self, progress: Progress) -> Iterator[tuple[Tile, Iterable[Floats]]]:
         """Tiles that cover the sweep, each with a plane of weights, by (u, v), for each of its t4."""
@@ -151,11 +167,12 @@ class Sweep:
             return
         by_u *= x4.step * np.exp(scale)
         intervention, reach = intervention[::-1].copy(), x4[-1] - x4[0] + 1
+        by_both = windows(by_both.ravel(), len(v))
 
         def plane(place: int) -> Floats:
             left = control[place : place + reach : x4.step] * by_u[place]
-            weights: Floats = left.T @ (intervention * by_v[place])
-            weights *= windows(by_both[place], len(v))
+            weights: Floats = np.dot(left.T, intervention * by_v[place])
+            weights *= by_both[place * len(both) : place * len(both) + len(u)]
             return weights
 
         yield tile, map(plane, range(len(t4)))

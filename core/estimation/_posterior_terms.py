@@ -58,4 +58,4 @@ def needed_terms(counts: Counts, tile: Tile, x4: range) -> range:
 @cache
 def _waves(bits: int) -> Floats:
     """e^(ixθ) for each x under 2^bits and each angle, as pairs of reals."""
-    return np.exp(1j * np.arange(2**bits)[:, None] * _ANGLES).view(np.float64)  # type: ignore[no-any-return]
+    return np.exp(1j * np.arange(2**bits)[:, None] * _ANGLES).view(np.float64)

@@ -72,6 +72,13 @@ def test_the_terms_left_out_of_a_tile_change_no_weight(trial, place):
     np.testing.assert_allclose(weights() if len(whole) and len(weights()) else 0 * whole, whole, rtol=3e-11, atol=1e-11)
 
 
+@pytest.mark.parametrize("guess", [None, 0.5, 1.1, 5.0, 1e12])
+def test_the_guess_at_the_cut_changes_nothing(monkeypatch, guess):
+    trial = Trial(12, 20, 7, 22)
+    monkeypatch.setattr(Sweep, "guessed_cut", lambda _: guess)
+    assert credible_set(trial).ranges == brute_force.credible_ranges(trial)
+
+
 def test_tiles_that_no_tilt_suits_give_the_same_set(monkeypatch):
     trial = Trial(12, 20, 7, 22)
     monkeypatch.setattr("core.estimation._posterior_sweep._LOG_LARGEST_SCALE", 8.0)
