@@ -45,6 +45,11 @@ class _Names(QStringListModel):
             return self._details[role](self.entries[index.row()])
         return super().data(index, role)
 
+    def flags(self, index: QModelIndex | QPersistentModelIndex) -> Qt.ItemFlag:
+        """A row is dropped between two others. Dropped on one, it would overwrite that one's name."""
+        flags = super().flags(index)
+        return flags & ~Qt.ItemFlag.ItemIsDropEnabled if index.isValid() else flags
+
 
 class StudyList(QWidget):
     blank_added = Signal()

@@ -91,3 +91,9 @@ def test_the_selected_analyses_are_removed_together(user):
     assert user.window.sidebar.study_list.chosen_rows() == [1]
     user.press("Ctrl+Z")
     assert user.window.editor.checked_study() == examples()[:4]
+
+
+def test_a_row_can_be_dropped_between_others_and_never_on_one(user):
+    model = user.window.sidebar.study_list.list.model()
+    takes_drops = [bool(model.flags(at) & Qt.ItemFlag.ItemIsDropEnabled) for at in (QModelIndex(), model.index(0))]
+    assert takes_drops == [True, False]
