@@ -3,28 +3,49 @@
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+from core.importing.cells import words
 from core.importing.levels import Levels
-from core.importing.participants import arm_column, outcome_column
-from core.importing.readers import read_table
+from core.importing.participants import (
+    EVERYBODY,
+    arm_column,
+    event_marks,
+    outcome_column,
+    telltale_columns,
+    usual_identifier,
+)
+from core.importing.readers import FORMATS, read_table
 from core.importing.reading import Reading
-from core.importing.table import Column, Needs, Request, Table, usual_identifier
+from core.importing.table import Column, Needs, Request, Table
 from core.importing.trials import layouts
 from core.progress import Progress
 
 # A file this small is kept whole, so that choosing another column needs no second reading.
 SMALL_FILE_BYTES = 2_000_000
+_MOST_NEIGHBOURS = 6
+
+
+class Wanted(NamedTuple):
+    """The columns to hold, with none for the suggested ones. With an `identifier`, its values are held too."""
+
+    columns: tuple[int, ...] = ()
+    identifier: int | None = None
 
 
 class OpenFile:
     """A table, with the values of each column worked out once."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, path: Path, table: Table, identifier: int | None) -> None:
+        self.path, self.table, self._identifier = path, table, identifier
+        self._usual = usual_identifier(table.columns)
         self._levels: dict[int, Levels] = {}
 
-    def holds(self, positions: Iterable[int]) -> bool:
-        return all(at in self.table.values for at in positions)
+    def holds(self, columns: Iterable[int], identifier: int | None = None) -> bool:
+        held = self._usual if self._identifier is None else self._identifier
+        is_identified = held == (self._usual if identifier is None else identifier)
+        is_named = identifier is None or self.table.people is not None
+        return is_identified and is_named and all(at in self.table.values for at in columns)
 
     def levels(self, at: int) -> Levels:
         if at not in self._levels:
@@ -32,22 +53,53 @@ class OpenFile:
         return self._levels[at]
 
 
-def open_file(path: Path, reading: Reading, wanted: Sequence[int], progress: Progress) -> OpenFile:
-    """Read the wanted columns, or the suggested ones if none is wanted yet."""
+def open_file(path: Path, reading: Reading, wanted: Wanted, progress: Progress, *, everybody: bool = False) -> OpenFile:
+    """With `everybody`, this is the file of all participants, which settles which of its tables is likeliest."""
     whole = path.is_file() and path.stat().st_size <= SMALL_FILE_BYTES
-    request = Request(path, reading, partial(_needs, whole, tuple(wanted)), prefer=_looks_like_data)
-    opened = OpenFile(read_table(request, progress))
+    request = Request(
+        path,
+        reading,
+        partial(_needs, whole, everybody, wanted),
+        prefer=_lists_everybody if everybody else _looks_like_data,
+        usual_member=EVERYBODY[0] if everybody else "",
+    )
+    opened = OpenFile(path, read_table(request, progress), wanted.identifier)
     for at, values in opened.table.values.items():
         if values and not whole:
             opened.levels(at)
     return opened
 
 
-def _needs(whole: bool, wanted: tuple[int, ...], columns: Sequence[Column]) -> Needs:
-    suggested = (arm_column(columns), outcome_column(columns))
-    kept = range(len(columns)) if whole else [at for at in wanted or suggested if at is not None and at < len(columns)]
-    return Needs(tuple(dict.fromkeys(kept or [0])), usual_identifier(columns))
+def files_of_everybody(opened: OpenFile) -> list[Path]:
+    """The files beside this one that are named as ADSL or DM, the likeliest first; itself, if it holds such a table."""
+    path, table = opened.path, opened.table
+    suffixes = {suffix for known in FORMATS for suffix in known.suffixes}
+    # SDTM's files have a DOMAIN, and go with DM.
+    names = EVERYBODY[::-1] if any(each.name.upper() == "DOMAIN" for each in table.columns) else EVERYBODY
+    try:
+        beside = [each for each in path.parent.iterdir() if each.suffix.lower() in suffixes and each != path]
+    except OSError:
+        beside = []
+    found = [(each, name) for name in names for each in beside if name in words(each.stem) and each.is_file()]
+    found.sort(key=lambda pair: (names.index(pair[1]), pair[0].suffix != path.suffix, len(pair[0].name), pair[0].name))
+    others = {*table.sheets, *table.members} - {table.reading.sheet, table.reading.member}
+    within = [path] if any(name in words(other) for name in names for other in others) else []
+    return list(dict.fromkeys([*within, *(each for each, _ in found)]))[:_MOST_NEIGHBOURS]
+
+
+def _needs(whole: bool, everybody: bool, wanted: Wanted, columns: Sequence[Column]) -> Needs:
+    weights = (at for at, column in enumerate(columns) if column.is_weight)
+    asked = (*(wanted.columns or (arm_column(columns), outcome_column(columns))), *telltale_columns(columns), *weights)
+    kept = range(len(columns)) if whole else [at for at in asked if at is not None and at < len(columns)]
+    is_given = wanted.identifier is not None and wanted.identifier < len(columns)
+    identifier = wanted.identifier if is_given else usual_identifier(columns)
+    named = identifier is not None and (whole or everybody or is_given or bool(event_marks(columns)))
+    return Needs(tuple(dict.fromkeys(kept or [0])), identifier, named)
 
 
 def _looks_like_data(columns: Sequence[Column]) -> bool:
     return arm_column(columns) is not None or bool(layouts(columns))
+
+
+def _lists_everybody(columns: Sequence[Column]) -> bool:
+    return arm_column(columns) is not None and not event_marks(columns)

@@ -7,26 +7,13 @@ from PySide6.QtWidgets import QWidget
 
 from core import InputError
 from core.importing.pasted import parse_pasted
-from core.importing.readers import FORMATS
 from core.study import Study
+from gui.importing.controls import FILE_FILTER
 from gui.importing.import_dialog import ImportDialog
 from gui.importing.paste_dialog import PasteDialog
 from gui.support.labels import show_problem
 
 __all__ = ["FILE_FILTER", "import_file", "paste_table"]
-
-
-def _name_filter(name: str, suffixes: tuple[str, ...]) -> str:
-    return f"{name[0].upper()}{name[1:]} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
-
-
-FILE_FILTER = ";;".join(
-    [
-        _name_filter("data files", tuple(suffix for known in FORMATS for suffix in known.suffixes)),
-        *(_name_filter(known.name.removeprefix("a "), known.suffixes) for known in FORMATS),
-        "All files (*)",
-    ]
-)
 
 
 def import_file(

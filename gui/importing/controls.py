@@ -8,8 +8,10 @@ from PySide6.QtGui import QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
+    QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QScrollArea,
     QSizePolicy,
     QStyle,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.importing.levels import Levels
+from core.importing.readers import FORMATS
 from core.importing.table import Column
 from core.study import OutcomeKind
 from gui.support.labels import text_label, tooltip
@@ -30,9 +33,23 @@ KINDS = {
     OutcomeKind.GOOD: "A good event",
     OutcomeKind.TAKE_UP: "Take-up",
 }
+SHOWN_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}
 _WIDEST_LIST = 560
 _WIDEST_COLUMN_LETTERS = 55
 _MOST_VALUES = 2000
+
+
+def _name_filter(name: str, suffixes: tuple[str, ...]) -> str:
+    return f"{name[0].upper()}{name[1:]} ({' '.join(f'*{suffix}' for suffix in dict.fromkeys(suffixes))})"
+
+
+FILE_FILTER = ";;".join(
+    [
+        _name_filter("data files", tuple(suffix for known in FORMATS for suffix in known.suffixes)),
+        *(_name_filter(known.name.removeprefix("a "), known.suffixes) for known in FORMATS),
+        "All files (*)",
+    ]
+)
 
 
 class Choice(QComboBox):
@@ -70,6 +87,9 @@ class Choice(QComboBox):
         self.offer([(level.shown, levels.to_type(level)) for level in present if levels], chosen)
         self.setEnabled(bool(present))
 
+    def column_name(self, columns: Sequence[Column]) -> str:
+        return "" if self.chosen is None else str(columns[self.chosen].name)
+
     def choose(self, value: object) -> None:
         self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
 
@@ -100,6 +120,27 @@ def kind_choice() -> Choice:
     choice = Choice("What the event is")
     choice.offer([(name, kind) for kind, name in KINDS.items()], OutcomeKind.HARMFUL)
     return choice
+
+
+def text_field(name: str, example: str) -> QLineEdit:
+    """A field for a short value."""
+    field = QLineEdit()
+    field.setAccessibleName(name)
+    field.setPlaceholderText(example)
+    field.setFixedWidth(field.fontMetrics().horizontalAdvance("2024-12-31") + 16)
+    return field
+
+
+def side_by_side(*widgets: QWidget) -> QWidget:
+    """One field of a form. The first widget has its label's key, and the room that is to spare."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(6)
+    for at, widget in enumerate(widgets):
+        layout.addWidget(widget, int(at == 0))
+    row.setFocusProxy(widgets[0])
+    return row
 
 
 def say(label: QLabel, text: str) -> None:
@@ -153,12 +194,11 @@ def tab_stops(part: QWidget) -> Iterator[QWidget]:
     elif part.focusPolicy() & Qt.FocusPolicy.TabFocus:
         yield part
     elif layout := part.layout():
-        yield from _stops_in(layout)
+        yield from _stops_in(layout, [each for each in part.children() if isinstance(each, QWidget)])
 
 
-def _stops_in(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if widget := item.widget():
-            yield from tab_stops(widget)
-        elif inner := item.layout():
-            yield from _stops_in(inner)
+def _stops_in(layout: QLayout, widgets: list[QWidget]) -> Iterator[QWidget]:
+    """Not by `itemAt`: PySide keeps its wrapper of an item after Qt has freed the item, and later crashes on it."""
+    parts: list[QWidget | QLayout] = [*widgets, *(each for each in layout.children() if isinstance(each, QLayout))]
+    for part in sorted((each for each in parts if layout.indexOf(each) >= 0), key=layout.indexOf):
+        yield from _stops_in(part, widgets) if isinstance(part, QLayout) else tab_stops(part)

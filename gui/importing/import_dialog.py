@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from core import InputError
-from core.importing.open_file import OpenFile, open_file
+from core.importing.open_file import OpenFile, Wanted, open_file
 from core.importing.readers import LAYOUT
 from core.importing.trials import looks_like_trials
 from core.report.imports.files import file_sentence, without_options
@@ -70,8 +70,7 @@ class ImportDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self._stop_work)
-        self.task.progressed.connect(lambda fraction: self.progress.setValue(round(fraction * _STEPS)))
-        self.task.running_changed.connect(self._show_reading)
+        self._watch(self.task)
         self.stop_button.clicked.connect(self._stop_reading)
         self.layout_button.toggled.connect(self.options.setVisible)
         self.options.changed.connect(self._read_afresh)
@@ -99,7 +98,7 @@ class ImportDialog(QDialog):
         splitter.addWidget(self._pages)
         splitter.addWidget(self._preview_part)
         splitter.setCollapsible(1, True)
-        splitter.setSizes([670, 330])
+        splitter.setSizes([760, 240])
         self.progress.setRange(0, _STEPS)
         self.progress.setFixedWidth(220)
         self.progress.setAccessibleName("Progress of reading")
@@ -127,14 +126,14 @@ class ImportDialog(QDialog):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             names.addWidget(label)
         title.setText(title.fontMetrics().elidedText(self._path.name, Qt.TextElideMode.ElideMiddle, 400))
-        self.row_kind.offer([("a participant", False), ("a trial or an arm", True)], self._trials)
+        self.row_kind.offer([("a participant or an event", False), ("a trial or an arm", True)], self._trials)
         row_label = QLabel("Each &row is")
         self.layout_button.setCheckable(True)
         heading = QHBoxLayout()
         heading.addLayout(names, 1)
         heading.addWidget(self.options.parts)
         row_label.setBuddy(self.row_kind)
-        self.row_kind.setFixedWidth(20 * self.fontMetrics().averageCharWidth())
+        self.row_kind.setFixedWidth(29 * self.fontMetrics().averageCharWidth())
         heading.addSpacing(10)
         heading.addWidget(row_label)
         heading.addWidget(self.row_kind)
@@ -151,9 +150,9 @@ class ImportDialog(QDialog):
         self._opened = None
         self._set_page(None)
         self._say(f"Reading {self._path.name}…")
-        self._read([])
+        self._read(Wanted())
 
-    def _read(self, wanted: list[int]) -> None:
+    def _read(self, wanted: Wanted) -> None:
         self.progress.setValue(0)
         reading = self.options.reading()
         self.task.start(partial(open_file, self._path, reading, wanted), self._take, self._fail)
@@ -186,7 +185,7 @@ class ImportDialog(QDialog):
 
     def _set_page(self, page: ImportPage | None) -> None:
         if self.page:
-            self.page.task.cancel()
+            self.page.stop()
             self._pages.removeWidget(self.page)
             self.page.deleteLater()
         self.page = page
@@ -196,6 +195,7 @@ class ImportDialog(QDialog):
             self._pages.setCurrentIndex(self._pages.addWidget(page))
             page.chosen.connect(self._refresh)
             page.counted.connect(self._show_analyses)
+            self._watch(page.reading)
         self._order_tabs()
         self._show_analyses()
 
@@ -215,9 +215,9 @@ class ImportDialog(QDialog):
 
     def _refresh(self) -> None:
         assert self.page and self._opened
-        wanted = self.page.wanted()
-        self.preview.mark(wanted)
-        if self._opened.holds(wanted):
+        wanted = self.page.needs()
+        self.preview.mark(wanted.columns)
+        if self._opened.holds(*wanted):
             self.task.cancel()
             self.page.refresh(self._opened)
         else:
@@ -230,7 +230,12 @@ class ImportDialog(QDialog):
         self.add_button.setText(f"A&dd {count:,} analyses" if count > 1 else "A&dd the analysis")
         self.add_button.setEnabled(count > 0)
 
-    def _show_reading(self, running: bool) -> None:
+    def _watch(self, reading: Task) -> None:
+        reading.progressed.connect(lambda fraction: self.progress.setValue(round(fraction * _STEPS)))
+        reading.running_changed.connect(self._show_reading)
+
+    def _show_reading(self) -> None:
+        running = self.task.running or bool(self.page and self.page.reading.running)
         for widget in (self._progress_label, self.progress, self.stop_button):
             widget.setVisible(running)
 
@@ -242,7 +247,7 @@ class ImportDialog(QDialog):
             self.message.setText(text)
 
     def _stop_reading(self) -> None:
-        self.task.cancel()
+        self._stop_work()
         if self.description.text():
             self._say("Reading was stopped. Make a choice to go on.")
         else:
@@ -282,4 +287,4 @@ class ImportDialog(QDialog):
         self._delay.stop()
         self.task.cancel()
         if self.page:
-            self.page.task.cancel()
+            self.page.stop()

@@ -141,6 +141,11 @@ class OutcomeValues(QTableView):
         others = sum(map(self.columnWidth, range(1, len(_HEADER))))
         self.setMinimumWidth(others + _LEAST_LETTERS * self.fontMetrics().averageCharWidth())
 
+    def mark(self, meanings: list[Meaning | None]) -> None:
+        """Show other meanings for the same values. This is no choice of the user's, so it does not signal."""
+        self._model.meanings = meanings
+        self.viewport().update()
+
     def sizeHint(self) -> QSize:
         return self.minimumSize()
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from core import InputError
-from core.importing.open_file import OpenFile
+from core.importing.open_file import OpenFile, Wanted
 from core.report.imports.files import without_options
 from core.study import Study
 from gui.support.workers import Task, report_unexpected
@@ -13,8 +13,16 @@ from gui.support.workers import Task, report_unexpected
 UNFINISHED = "unfinished"
 
 
+def require(is_chosen: bool, request: str) -> None:
+    if not is_chosen:
+        raise InputError(request, UNFINISHED)
+
+
 class ImportPage(QWidget):
-    """`chosen` says that the user changed something; `counted` that `analyses` has changed."""
+    """`chosen` says that the user changed something; `counted` that `analyses` has changed.
+
+    `task` counts, and `reading` reads a second file.
+    """
 
     chosen = Signal()
     counted = Signal()
@@ -22,11 +30,18 @@ class ImportPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.analyses: Study = ()
-        self.task = Task(self)
+        self.task, self.reading = Task(self), Task(self)
 
     def wanted(self) -> list[int]:
         """The columns that the choices need."""
         raise NotImplementedError
+
+    def needs(self) -> Wanted:
+        return Wanted(tuple(self.wanted()))
+
+    def stop(self) -> None:
+        self.task.cancel()
+        self.reading.cancel()
 
     def count(self, opened: OpenFile) -> None:
         """Start counting. The file holds the wanted columns. Raises InputError if the choices will not do."""

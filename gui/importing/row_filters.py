@@ -8,12 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, 
 from core import InputError
 from core.importing.open_file import OpenFile
 from core.importing.participants import COMPARISONS, SIGNS
-from gui.importing.controls import Choice
+from gui.importing.controls import SHOWN_SIGNS, Choice
 from gui.importing.page import UNFINISHED
 from gui.support.labels import link_button
 from gui.support.style import glyph
-
-_SHOWN_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}
 
 
 class FilterLine(QWidget):
@@ -26,7 +24,7 @@ class FilterLine(QWidget):
         self.column, self.sign = Choice("Filter column", "Column…"), Choice("Filter sign")
         self.value, self.limit = Choice("Filter value", "Value…"), QLineEdit()
         self.column.offer_columns(self._columns)
-        self.sign.offer([(_SHOWN_SIGNS.get(sign, sign), sign) for sign in SIGNS], "=")
+        self.sign.offer([(SHOWN_SIGNS.get(sign, sign), sign) for sign in SIGNS], "=")
         self.sign.setFixedWidth(self.fontMetrics().horizontalAdvance("≥") + 40)
         self.limit.setAccessibleName("Filter limit")
         self.limit.setPlaceholderText("Limit")
@@ -72,11 +70,11 @@ class FilterLine(QWidget):
 class RowFilters(QWidget):
     changed = Signal()
 
-    def __init__(self, opened: OpenFile) -> None:
+    def __init__(self, opened: OpenFile, action: str, hint: str) -> None:
         super().__init__()
         self._opened = opened
         self.lines: list[FilterLine] = []
-        self.add_button = link_button("Add a &filter", "Count only the rows that have a value, such as ITTFL = Y")
+        self.add_button = link_button(action, hint)
         self.add_button.clicked.connect(self._add)
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -87,6 +85,19 @@ class RowFilters(QWidget):
         self._opened = opened
         for line in self.lines:
             line.follow(opened)
+
+    def columns(self) -> list[int]:
+        return [line.column.chosen for line in self.lines if line.column.chosen is not None]
+
+    def texts(self) -> tuple[str, ...]:
+        return tuple(filter(None, (line.text() for line in self.lines)))
+
+    def start_again(self, opened: OpenFile | None) -> None:
+        """Drop the lines, and filter another file from now on. With none, no line can be added."""
+        self._opened = opened or self._opened
+        self.add_button.setEnabled(opened is not None)
+        for line in list(self.lines):
+            self._drop(line)
 
     def _add(self) -> None:
         line = FilterLine(self._opened)
@@ -102,8 +113,11 @@ class RowFilters(QWidget):
         line.column.setFocus()
 
     def _remove(self, line: FilterLine) -> None:
-        self.lines.remove(line)
         self.add_button.setFocus()
+        self._drop(line)
+        self.changed.emit()
+
+    def _drop(self, line: FilterLine) -> None:
+        self.lines.remove(line)
         line.hide()
         line.deleteLater()
-        self.changed.emit()

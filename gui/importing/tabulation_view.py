@@ -2,12 +2,19 @@
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from core.importing.participants import Tabulated
 from core.report.imports.counts import arm_fractions, counts_table
 from core.report.imports.files import without_options
-from core.report.imports.participants import analyses_table, left_out_table, rows_sentence
+from core.report.imports.participants import (
+    analyses_table,
+    left_out_table,
+    missing_sentence,
+    rows_sentence,
+    strata_table,
+    terms_sentence,
+)
 from gui.blocks.table_view import TableView
 from gui.importing.controls import caption, say, scrolling
 from gui.support.labels import announce, text_label
@@ -23,13 +30,27 @@ class TabulationView(QWidget):
             surface.setProperty("surface", "paper")
         self.title = caption("Counts")
         self.message = text_label()
-        self.counts, self.left_out, self.analyses = TableView(), TableView(), TableView()
-        self.rows = text_label()
+        self.counts, self.strata, self.left_out, self.analyses = TableView(), TableView(), TableView(), TableView()
+        self.rows, self.terms, self.missing = text_label(), text_label(), text_label(role="note")
+        self.best_worst = QCheckBox("Add the &best case and the worst case")
+        self.best_worst.setToolTip(
+            "Two more analyses: every missing outcome favours the intervention, then the control"
+        )
         self.warnings = text_label(role="warning")
-        self._results = (self.counts, self.warnings, self.rows, self.left_out, self.analyses)
+        self._results = (
+            self.counts,
+            self.warnings,
+            self.missing,
+            self.best_worst,
+            self.rows,
+            self.left_out,
+            self.strata,
+            self.terms,
+            self.analyses,
+        )
         for widget in (self.title, self.message, *self._results):
             layout.addWidget(widget)
-        for table in (self.counts, self.left_out, self.analyses):
+        for table in (self.counts, self.left_out, self.strata, self.analyses):
             table.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         layout.setSpacing(8)
         layout.addStretch()
@@ -60,7 +81,12 @@ class TabulationView(QWidget):
         say(self.warnings, "\n\n".join(map(without_options, result.warnings)))
         say(self.rows, rows_sentence(result))
         self.left_out.set_table(left_out_table(result))
-        self.left_out.setVisible(bool(result.left_out))
+        self.left_out.setVisible(bool(result.left_out or result.people_left_out))
+        say(self.missing, missing_sentence(result) if any(result.missing) else "")
+        self.best_worst.setVisible(any(result.missing) and not result.choices.each)
+        self.strata.set_table(strata_table(result))
+        self.strata.setVisible(bool(result.whole.trial.strata))
+        say(self.terms, terms_sentence(result) if result.choices.each else "")
         self.analyses.set_table(analyses_table(result))
         self.analyses.setVisible(result.analyses != (result.whole,))
         announce(self, " ".join([" against ".join(arm_fractions(result.whole.trial)), self.warnings.text()]))

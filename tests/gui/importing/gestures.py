@@ -18,8 +18,8 @@ def tick(box):
     QTest.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(8, box.height() // 2))
 
 
-def pick(choice, text):
-    """Open the list, and click the entry with this name."""
+def pick(choice, text, stays=True):
+    """Open the list, and click the entry with this name. One that is only an action does not stay chosen."""
     wait_until(lambda: choice.isVisible() and choice.isEnabled())
     row = [choice.itemText(row).partition(" – ")[0] for row in range(choice.count())].index(text)
     click(choice)
@@ -34,7 +34,7 @@ def pick(choice, text):
         QApplication.sendEvent(view.viewport(), move)
     click_cell(view, row)
     wait_until(lambda: not view.isVisible(), 5)
-    assert choice.currentIndex() == row
+    assert choice.currentIndex() == row or not stays
 
 
 def mark(values, value, meaning):

@@ -3,10 +3,9 @@ import threading
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from core.importing import open_file
-from gui.importing import import_file
 from gui.importing.import_dialog import ImportDialog
 from gui.support.workers import live_workers
 from tests.core.importing.samples import COUNTS, as_text, write, write_format
@@ -23,65 +22,30 @@ ADAM = """USUBJID,TRT01A,TRT01P,DTHFL,SEX,AGE,N
 """
 
 
-class Importer:
-    def __init__(self, parent):
-        self.parent, self.added = parent, []
-
-    def start(self, path, **options):
-        import_file(self.parent, path, self.added.extend, **options)
-
-    def open(self, path, **options):
-        self.start(path, **options)
-        self.dialog = dialog(self.parent, ImportDialog)
-        return wait_until(lambda: self.dialog.page)
-
-    def shown(self):
-        """The 2×2 table on screen."""
-        wait_until(self.dialog.add_button.isEnabled)
-        return tuple(int(text) for row in cells(self.dialog.page.result.counts)[1:] for text in row[1:3])
-
-    def add(self):
-        wait_until(self.dialog.add_button.isEnabled)
-        click(self.dialog.add_button)
-        return [analysis.trial.counts for analysis in self.added]
-
-
-@pytest.fixture
-def importer(qtbot):
-    qtbot.addWidget(parent := QWidget())
-    yield Importer(parent)
-    for each in parent.findChildren(ImportDialog):
-        each.reject()
-
-
-@pytest.fixture(params=["small", "large"])
-def either_size(request, monkeypatch):
-    """A large file is read again for each new column."""
-    if request.param == "large":
-        monkeypatch.setattr(open_file, "SMALL_FILE_BYTES", 0)
-
-
 def test_adam_names_are_suggested_but_a_blank_is_left_to_the_user(importer, tmp_path):
     page = importer.open(write(tmp_path, ADAM))
-    chosen = [each.currentText() for each in (page.arm, page.intervention, page.control, page.outcome)]
+    chosen = [
+        each.currentText()
+        for each in (page.people.arm, page.people.intervention, page.people.control, page.outcome.column)
+    ]
     assert chosen == ["TRT01P", "Drug", "Placebo", "DTHFL"]
     assert "what a blank means" in page.result.message.text()
     assert not importer.dialog.add_button.isEnabled()
-    mark(page.values, "(blank)", "No event")
+    mark(page.outcome.values, "(blank)", "No event")
     assert importer.shown() == (1, 2, 2, 1)
-    assert page.kind.currentText() == "Death"
-    mark(page.values, "(blank)", "Missing")
+    assert page.outcome.kind.currentText() == "Death"
+    mark(page.outcome.values, "(blank)", "Missing")
     assert importer.shown() == (1, 0, 2, 0)
     assert cells(page.result.left_out)[1:] == [["DTHFL is missing", "3"]]
-    tick(page.best_worst)
+    tick(page.result.best_worst)
     assert importer.add() == [(1, 0, 2, 0), (1, 2, 3, 0), (3, 0, 2, 1)]
 
 
 def test_filters_frequency_and_split_update_the_table(importer, tmp_path, either_size):
     page = importer.open(write(tmp_path, ADAM))
-    mark(page.values, "(blank)", "No event")
-    click(page.filters.add_button)
-    (line,) = page.filters.lines
+    mark(page.outcome.values, "(blank)", "No event")
+    click(page.outcome.filters.add_button)
+    (line,) = page.outcome.filters.lines
     pick(line.column, "SEX")
     pick(line.value, "M")
     assert importer.shown() == (0, 1, 1, 1)
@@ -92,9 +56,9 @@ def test_filters_frequency_and_split_update_the_table(importer, tmp_path, either
     overtype(line.limit, "65")
     assert importer.shown() == (1, 1, 1, 1)
     click(line.remove_button)
-    pick(page.weight, "N")
+    pick(page.people.weight, "N")
     assert importer.shown() == (2, 7, 11, 7)
-    pick(page.split, "SEX")
+    pick(page.people.split, "SEX")
     assert importer.add() == [(2, 3, 5, 0), (0, 4, 6, 7)]
     assert ("where", ("SEX=M",)) in importer.added[1].source.mapping
 
@@ -102,14 +66,14 @@ def test_filters_frequency_and_split_update_the_table(importer, tmp_path, either
 def test_the_keyboard_alone_is_enough(importer, tmp_path):
     page = importer.open(write(tmp_path, "g,y\nA,bad\nA,ok\nA,99\nB,bad\nB,bad\nB,ok\n"))
     importer.dialog.activateWindow()
-    wait_until(page.arm.hasFocus)
+    wait_until(page.people.arm.hasFocus)
 
     def press(*keys):
         for key in keys:
             QTest.keyClick(QApplication.focusWidget(), key)
 
     tab = Qt.Key.Key_Tab
-    press("g", tab, "a", tab, "b", tab, tab, tab, tab, "y", tab, "m", "e")
+    press("g", tab, "a", tab, "b", tab, tab, tab, "y", tab, tab, "m", "e")
     assert importer.shown() == (1, 1, 2, 1)
     press(Qt.Key.Key_Return)
     assert [analysis.trial.counts for analysis in importer.added] == [(1, 1, 2, 1)]
@@ -120,7 +84,11 @@ def test_the_preview_shows_variable_and_value_labels(importer, tmp_path):
     preview = importer.dialog.preview
     assert preview.model().headerData(2, Qt.Orientation.Horizontal) == "died\nVital status"
     assert cells(preview)[0] == ["S0", "Médicament", "1 (yes)", "60.5"]
-    for choice, text in ((page.arm, "bras"), (page.intervention, "Médicament"), (page.control, "Placébo")):
+    for choice, text in (
+        (page.people.arm, "bras"),
+        (page.people.intervention, "Médicament"),
+        (page.people.control, "Placébo"),
+    ):
         pick(choice, text)
     assert importer.add() == [COUNTS]
 
@@ -154,7 +122,7 @@ def test_stating_the_layout_mends_a_refused_file(importer, tmp_path):
     assert "not a table" in answer(importer.parent, "Set the layout…")
     shown = dialog(importer.parent, ImportDialog)
     pick(shown.options.separator, "Space")
-    assert wait_until(lambda: shown.page).control.currentText() == "placebo"
+    assert wait_until(lambda: shown.page).people.control.currentText() == "placebo"
 
 
 def test_cancel_stops_a_slow_reading(importer, tmp_path, monkeypatch):
@@ -175,11 +143,11 @@ def test_cancel_stops_a_slow_reading(importer, tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["adsl.xpt", "adsl.sas7bdat"])
 def test_real_sas_files(importer, real_data, name):
     page = importer.open(real_data / name)
-    pick(page.intervention, "Xanomeline High Dose")
-    mark(page.values, "(blank)", "No event")
+    pick(page.people.intervention, "Xanomeline High Dose")
+    mark(page.outcome.values, "(blank)", "No event")
     assert importer.shown() == (0, 84, 2, 84)
-    pick(page.outcome, "DSRAEFL")
-    mark(page.values, "(blank)", "No event")
+    pick(page.outcome.column, "DSRAEFL")
+    mark(page.outcome.values, "(blank)", "No event")
     assert importer.shown() == (40, 44, 8, 78)
     assert cells(page.result.left_out)[1:] == [["In another arm, Xanomeline Low Dose", "84"]]
     assert importer.add() == [(40, 44, 8, 78)]
@@ -187,7 +155,7 @@ def test_real_sas_files(importer, real_data, name):
 
 def test_a_real_time_to_event_file(importer, real_data):
     page = importer.open(real_data / "adtte.xpt")
-    pick(page.intervention, "Xanomeline High Dose")
+    pick(page.people.intervention, "Xanomeline High Dose")
     assert importer.shown() == (61, 23, 29, 57)
     assert "censoring flag" in page.result.warnings.text()
 
@@ -198,8 +166,8 @@ def test_a_real_workbook(importer, real_data):
         pick(importer.dialog.options.sheet, sheet)
         page = wait_until(lambda: importer.dialog.page)
     assert page is not first
-    pick(page.outcome, "radiologic_6m")
-    mark(page.values, "1_Death", "Event")
+    pick(page.outcome.column, "radiologic_6m")
+    mark(page.outcome.values, "1_Death", "Event")
     assert importer.add() == [(4, 51, 14, 38)]
 
 
@@ -208,7 +176,7 @@ def test_a_real_stata_file_from_the_menu_to_the_form(user, real_data):
     choose_file(user.window, real_data / "indo_rct.dta")
     shown = dialog(user.window, ImportDialog)
     page = wait_until(lambda: shown.page)
-    assert (page.arm.currentText().split()[0], page.control.currentText()) == ("rx", "0 (placebo)")
+    assert (page.people.arm.currentText().split()[0], page.people.control.currentText()) == ("rx", "0 (placebo)")
     wait_until(shown.add_button.isEnabled)
     click(shown.add_button)
     assert user.counts() == ["27", "295", "52", "307"]

@@ -2,9 +2,6 @@ from tests.core.importing.samples import write
 from tests.core.importing.trials.documents import REVIEW, measure, record
 from tests.gui.driver import wait_until
 from tests.gui.importing.gestures import cells, pick, tick
-from tests.gui.importing.test_import_dialog import either_size, importer  # noqa: F401
-
-# ruff: noqa: F811
 
 
 def test_arms_in_rows_wait_for_their_control_and_can_be_strata(importer, tmp_path, either_size):
