@@ -113,7 +113,7 @@ class Choice(QComboBox):
         shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, field.width())
         painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText if empty else QPalette.ColorRole.Text))
         painter.drawText(field, Qt.AlignmentFlag.AlignVCenter, shown)
-        self.setToolTip(tooltip(text) if shown != text else "")
+        self.setToolTip(tooltip(text if shown != text else self.accessibleDescription()))
 
 
 def kind_choice() -> Choice:

@@ -15,6 +15,7 @@ from core.importing.participants import (
     column_kind,
     compared_meanings,
     event_marks,
+    holds_events_only,
     outcome_column,
     suggested_meanings,
     to_name,
@@ -37,22 +38,24 @@ class OutcomePart(QWidget):
     def __init__(self, opened: OpenFile) -> None:
         super().__init__()
         self._columns = columns = opened.table.columns
+        self._lists_events = bool(event_marks(columns)) or holds_events_only(opened.table)
         self._mode: tuple[bool, bool] | None = None
         self._shown: tuple[int, bool] | None = None
         self._kind_is_chosen = False
         self.column, self.sign, self.kind = Choice("Outcome column"), Choice("How the event is known"), kind_choice()
         self.limit, self.values = text_field("Cut-off", "Cut-off"), OutcomeValues()
-        self.nobody = QCheckBox("Nobod&y had the event, written")
+        self.nobody = QCheckBox("Nobod&y had the event")
         self.unseen = text_field("The value that would be the event", "")
         self.time, self.by = Choice("Time column"), text_field("The fixed time", "30")
-        self.time.setToolTip("For the status at a fixed time. Anyone censored earlier is missing")
+        self.time.setAccessibleDescription("For the status at a fixed time. Anyone censored earlier is missing")
         self.absent, self.each = Choice("A person with no row"), Choice("One analysis for each term of")
         self.filters = RowFilters(opened, "Add a &filter", "Look only at the rows that have a value, such as AESER = Y")
-        self._rows_caption, self._by_label = caption("Rows", 6), QLabel("by")
+        self._by_label, self._unseen_label = QLabel("by"), QLabel("coded")
+        self.each.setAccessibleDescription("A safety screen: one analysis for each term of a column, such as AEDECOD")
         signs = [(f"A number {SHOWN_SIGNS.get(sign, sign)}", sign) for sign in (*COMPARISONS, "=", "!=")]
         self.sign.offer([("Marked below", ""), *signs], "")
         self.time.offer_columns(columns, none="At any time")
-        self.each.offer_columns(columns, none="All terms together")
+        self.each.offer_columns(columns, none="No screen: one analysis")
         self._arrange()
         self.kind.activated.connect(self._keep_kind)
         for choice in (self.column, self.sign, self.kind, self.time, self.absent, self.each):
@@ -64,7 +67,10 @@ class OutcomePart(QWidget):
 
     def _arrange(self) -> None:
         self._fields = fields = form()
-        self._rule, self._nobody = side_by_side(self.sign, self.limit), side_by_side(self.nobody, self.unseen)
+        self._rule, self._nobody = (
+            side_by_side(self.sign, self.limit),
+            side_by_side(self.nobody, self._unseen_label, self.unseen),
+        )
         self._keys = text_label("Keys: E event, N no event, M missing.", "note")
         fields.addRow(caption("Outcome"))
         fields.addRow("C&olumn", self.column)
@@ -74,8 +80,8 @@ class OutcomePart(QWidget):
         fields.addRow("Ti&me", side_by_side(self.time, self._by_label, self.by))
         fields.addRow("With no row", self.absent)
         fields.addRow("The &event is", self.kind)
-        fields.addRow("For each", self.each)
-        fields.addRow(self._rows_caption)
+        fields.addRow("Screen by", self.each)
+        fields.addRow(caption("Rows that count", 6))
         fields.addRow(self.filters)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -96,6 +102,8 @@ class OutcomePart(QWidget):
         ):
             self._fields.setRowVisible(field, applies)
         self.limit.setVisible(compares)
+        for field in (self._unseen_label, self.unseen):
+            field.setVisible(self.nobody.isChecked())
         for widget in (self._by_label, self.by):
             widget.setVisible(self.time.chosen is not None)
 
@@ -103,7 +111,7 @@ class OutcomePart(QWidget):
         columns = self._columns
         if not self._mode or self._mode[0] != is_joined:
             chosen = self.column.chosen if self._mode else outcome_column(columns)
-            is_event = is_joined and bool(event_marks(columns))
+            is_event = is_joined and self._lists_events
             self.column.offer_columns(columns, None if is_event else chosen, "Every row is an event" * is_joined)
         self.absent.offer([("Is left out", "")] * (not is_joined) + _ABSENT, "")
         self._mode = is_joined, by_person
@@ -118,7 +126,7 @@ class OutcomePart(QWidget):
         at, compares = self.column.chosen, bool(self.sign.chosen)
         if self._shown != (at, compares):
             self.values.show_values([], [])
-            self._kind_is_chosen &= self._shown is None if at is None else bool(self._shown and self._shown[0] == at)
+            self._kind_is_chosen &= at == (self._shown[0] if self._shown else None)
             self._shown = None
             if at is not None:
                 self._show_values(opened.levels(at), compares)

@@ -77,6 +77,8 @@ class _Painter(QStyledItemDelegate):
             painter.fillRect(cell.rect, QColor(theme.tint(theme.accent, 0.6)))
         elif meaning is None:
             painter.fillRect(cell.rect, QColor(theme.tint("#F0B429", 0.8)))
+        else:
+            painter.fillRect(cell.rect, QColor(theme.paper))
         if index.column() < _FIRST_CHOICE:
             cell.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
             super().paint(painter, cell, index)

@@ -24,10 +24,12 @@ def check_files(table: Table, everybody: Table, choices: Tabulation) -> None:
     if choices.participants and _is_same(table, everybody):
         return
     is_weighted = weight_column(table.columns, choices) is not None
-    if is_weighted or events_only.is_solicited(everybody.columns) or not events_only.holds_events_only(everybody):
+    if is_weighted or not events_only.holds_events_only(everybody):
         return
     if not choices.participants:
         raise events_only.refusal(table.file_name, table.columns)
+    if everybody.people and len(everybody.people.texts) == everybody.rows:
+        return  # It may only have each participant's diagnosis, which a warning will say.
     raise InputError(
         f"{everybody.file_name} is given as the file of all participants (--participants), but looks like a list of "
         f"events: it has {events_only.marked_by(everybody.columns)}. Are the two files the wrong way round?"
@@ -67,7 +69,7 @@ def check_columns(table: Table, everybody: Table, choices: Tabulation) -> None:
 
 def file_cautions(roster: Roster, choices: Tabulation) -> Iterator[str]:
     table, everybody = roster.table, roster.everybody
-    is_hinted = events_only.event_hints(everybody.columns) and choices.any_row and not choices.participants
+    is_hinted = not choices.participants and len(events_only.event_hints(table.columns)) + choices.any_row > 1
     if events_only.event_marks(everybody.columns) or (is_hinted and not events_only.rows_of_no_event(everybody).any()):
         yield (
             f"{everybody.file_name} has {events_only.marked_by(everybody.columns)}, as a list of events does. The "

@@ -10,22 +10,20 @@ from core.importing.cells import fold, listed, words
 from core.importing.participants.people import Mask
 from core.importing.table import Column, Table, named_like
 
-_TERMS = (
+_MARKS = (
     "(ae|mh|ce|cm|dv|ho|pr)decod",
     "(ae|mh|ce|dv|ho)term|cmtrt",
-    "(meddra|ae)?preferredterm|(meddra|ae)pt(name|term)?|pt(name|term)|meddraterm",
+    "(meddra|ae)?preferredterm|(meddra|ae)pt(name|term)?|ptterm|meddraterm",
     "(adverseevent|s?ae)(term|name|description|verbatim)|(verbatim|reported)term",
+    "aebodsys|aesoc|systemorganclass|aellt",
+    "(ae|mh|ce|cm|dv|ho|pr)seq",
 )
-_MARKS = (*_TERMS, "aebodsys|aesoc|systemorganclass|aellt", "(ae|mh|ce|cm|dv|ho|pr)seq")
 _FLAGS = (r"trtemfl|aocc\w*fl",)
 _HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc",)
+_FILE_NAMES = {"adae", "ae"}
 _TERM_LABEL = re.compile(r"dictionary derived term|reported term for the adverse event")
 _NONE = re.compile(r"|\.|-|na|n/a|none|no (aes?|adverse events?)")
 _MOST_LOOKED_AT = 4
-
-
-def term_column(columns: Sequence[Column]) -> int | None:
-    return next(iter(named_like(columns, _TERMS)), None)
 
 
 def event_marks(columns: Sequence[Column]) -> list[int]:
@@ -50,7 +48,7 @@ def is_adverse(columns: Sequence[Column]) -> bool:
     return bool(named_like(columns, ["ae(term|decod|sev|ser|seq)|adverseevent.*"]))
 
 
-def is_solicited(columns: Sequence[Column]) -> bool:
+def _is_solicited(columns: Sequence[Column]) -> bool:
     """Whether the file says of each event whether it occurred, so that those without one may have rows."""
     return bool(named_like(columns, ["(ae|mh|ce|cm|ho|pr)occur"]))
 
@@ -69,7 +67,9 @@ def rows_of_no_event(table: Table) -> Mask:
 
 
 def holds_events_only(table: Table) -> bool:
-    return bool(event_marks(table.columns)) and not rows_of_no_event(table).any()
+    is_named_so = _FILE_NAMES & {*words(table.reading.member or table.reading.sheet or table.file_name)}
+    is_marked = event_marks(table.columns) or (is_named_so and event_hints(table.columns))
+    return bool(is_marked) and not _is_solicited(table.columns) and not rows_of_no_event(table).any()
 
 
 def marked_by(columns: Sequence[Column]) -> str:
@@ -80,5 +80,5 @@ def refusal(file_name: str, columns: Sequence[Column]) -> InputError:
     return InputError(
         f"{file_name} looks like a list of events: it has {marked_by(columns)}. People who had none have no row in "
         "it, so it cannot give the arms' totals. Give the file of all participants as well (--participants), such "
-        "as ADSL or DM, and choose the arm among its columns."
+        "as ADSL or DM, and choose the arm among its columns. If everybody does have a row, give this same file."
     )

@@ -30,14 +30,16 @@ def rows_sentence(result: Tabulated) -> str:
 
 
 def left_out_table(result: Tabulated) -> Table:
+    # People with a missing outcome are outside the 2×2 table, but not left out of the analysis.
+    heading = "Not in the table" if any(result.whole.trial.missing) else "Left out"
     if not result.people_left_out:
-        return Table("", ("Left out", "Rows"), tuple((reason, f"{rows:,}") for reason, rows in result.left_out))
+        return Table("", (heading, "Rows"), tuple((reason, f"{rows:,}") for reason, rows in result.left_out))
     rows, people = dict(result.left_out), dict(result.people_left_out)
     lines = (
         (reason, f"{rows.get(reason, 0):,}", f"{people[reason]:,}" if reason in people else "")
         for reason in rows | people
     )
-    return Table("", ("Left out", "Rows", "People"), tuple(lines))
+    return Table("", (heading, "Rows", "People"), tuple(lines))
 
 
 def analyses_table(result: Tabulated) -> Table:

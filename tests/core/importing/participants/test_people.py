@@ -8,7 +8,7 @@ import pytest
 from core import InputError
 from core.importing.participants import Tabulation, tally
 from core.study import Screen, save_study
-from tests.core.importing.samples import as_text, count, write
+from tests.core.importing.samples import CHOICES, as_text, count, write, write_format
 
 ADSL = """USUBJID,SUBJID,TRT01A,SAFFL,SEX
 X-101,101,Drug,Y,F
@@ -194,6 +194,28 @@ def test_files_that_only_resemble_a_list_of_events_are_counted(tmp_path, header,
     path = write(tmp_path, f"USUBJID,TRTA,grade,{header}\n1,A,1,Y,1\n2,B,3,Y,1\n3,B,0,{last}\n")
     result = count(path, Tabulation("TRTA", ("A",), ("B",), "grade", ("3",), any_row=True))
     assert (result.whole.trial.counts, bool(result.warnings)) == ((0, 1, 1, 1), is_doubted)
+
+
+def test_columns_that_only_hint_at_events(tmp_path):
+    text, choices = (
+        "id,arm,AESEV,AESER\n1,A,MILD,N\n2,B,SEVERE,N\n",
+        Tabulation("arm", ("A",), ("B",), "AESEV", ("SEVERE",)),
+    )
+    assert "--participants" in count(write(tmp_path, text), choices).warnings[0]
+    with pytest.raises(InputError, match="list of events"):
+        count(write(tmp_path, text, "ADAE.csv"), choices)
+
+
+def test_a_file_of_everybody_may_hold_a_diagnosis(joined):
+    result = joined(everybody=ADSL.replace("SEX", "MHTERM"))
+    assert result.whole.trial.counts == (2, 1, 1, 1)
+    assert "adsl.csv has “MHTERM”" in result.warnings[0]
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".json", ".xpt", ".dta", ".sav"])
+def test_a_file_of_any_format_can_be_joined(tmp_path, suffix):
+    choices = replace(CHOICES, outcome="", event=(), participants=str(write_format(tmp_path, suffix)))
+    assert count(write(tmp_path, "id,AETERM\nS0,Rash\nS0,Gout\nS12,Rash\n"), choices).whole.trial.counts == (1, 9, 1, 8)
 
 
 def test_rows_that_may_be_no_events_are_reported(joined):
