@@ -48,16 +48,16 @@ def test_an_archive_opens_on_adsl_and_offers_its_other_tables(opened, tmp_path):
 def test_a_catalogue_beside_the_file_is_offered(opened):
     shown = opened(FILES / "labelled.sas7bdat")
     box = shown.options.use_catalogue
-    assert (box.isVisible(), box.text(), texts(shown.page.control)) == (
+    assert (box.isVisible(), box.text(), texts(shown.page.people.control)) == (
         True,
         "Labels from formats.sas7bcat",
         ["1", "2"],
     )
     assert not shown.options.member.isVisible()
     tick(box)
-    wait_until(lambda: shown.page and texts(shown.page.control) == ["1 (Médicament)", "2 (Placebo)"])
+    wait_until(lambda: shown.page and texts(shown.page.people.control) == ["1 (Médicament)", "2 (Placebo)"])
     tick(box)
-    wait_until(lambda: shown.page and texts(shown.page.control) == ["1", "2"])
+    wait_until(lambda: shown.page and texts(shown.page.people.control) == ["1", "2"])
 
 
 def test_a_catalogue_elsewhere_can_be_chosen(opened, tmp_path):
@@ -66,5 +66,5 @@ def test_a_catalogue_elsewhere_can_be_chosen(opened, tmp_path):
     click(shown.layout_button)
     QTest.keyClick(shown.options.catalogue, Qt.Key.Key_End)
     choose_file(shown, FILES / "formats.sas7bcat")
-    wait_until(lambda: shown.page and "2 (Placebo)" in texts(shown.page.control))
+    wait_until(lambda: shown.page and "2 (Placebo)" in texts(shown.page.people.control))
     assert shown.options.use_catalogue.isChecked()
