@@ -1,6 +1,6 @@
 """The largest files that the limits allow, and a tenth of each
 
-The files are written once, into the temporary folder, where they take about 700 MB.
+The files are written once, into the temporary folder, where they take about 850 MB.
 """
 
 import os

@@ -40,27 +40,29 @@ _WEIGHTS = {"sav": spss_weight.weight_of_system_file, "por": spss_weight.weight_
 class _WatchedFile(io.BufferedReader):
     """A file that reports how much of it has been read, since ReadStat does not.
 
-    The first `glances` reads after each jump are not counted: ReadStat glances so at a SAS file's pages beforehand.
+    ReadStat first glances at each page of a SAS file, with a jump and two reads. `glancing` is that pass's share.
     """
 
-    def __init__(self, path: Path, progress: Progress, glances: int) -> None:
+    def __init__(self, path: Path, progress: Progress, glancing: float) -> None:
         super().__init__(io.FileIO(path))
-        self._size, self._progress, self._glances = path.stat().st_size, progress, glances
-        self._done = self._next_report = self._uncounted = 0
+        self._size, self._progress, self._glancing = path.stat().st_size, progress, glancing
+        self._done, self._glances, self._next_report = 0, 0, 0.0
 
     def seek(self, offset: int, whence: int = 0, /) -> int:
-        self._uncounted = self._glances
+        self._glances = 2 if self._glancing else 0
         return super().seek(offset, whence)
 
     def read(self, size: int | None = -1, /) -> bytes:
         content = super().read(size)
-        if self._uncounted:
-            self._uncounted -= 1
+        if self._glances:
+            self._glances -= 1
+            fraction = self._glancing * self.tell() / self._size
         else:
             self._done += len(content)
-            if self._done > self._next_report:
-                self._next_report = self._done + self._size // _REPORTS
-                self._progress(min(1, self._done / self._size))
+            fraction = self._glancing + (1 - self._glancing) * self._done / self._size
+        if fraction > self._next_report:
+            self._next_report = fraction + 1 / _REPORTS
+            self._progress(min(1, fraction))
         return content
 
 
@@ -69,11 +71,11 @@ def read_stat_file(kind: str, catalogue: Catalogue | None, request: Request, pro
     stated = "" if kind == "por" else request.reading.encoding
     if kind == "dta":
         _check_stata_end(request.path)
-    table = _decoding(kind, request.path, stated, partial(_read, kind, catalogue, request, progress))
+    table = _decoding(kind, request.path, stated, partial(_read, kind, catalogue, request, progress), progress)
     return replace(table, reading=Reading(encoding=stated))
 
 
-def read_catalogue(request: Request, _progress: Progress) -> Catalogue:
+def read_catalogue(request: Request, progress: Progress) -> Catalogue:
     def read(texts: Texts) -> Catalogue:
         formats = _load("sas7bcat", request.path, texts)[1].value_labels
         texts.learn(_labelling(formats))
@@ -82,10 +84,10 @@ def read_catalogue(request: Request, _progress: Progress) -> Catalogue:
             for name, labels in formats.items()
         }
 
-    return _decoding("sas7bcat", request.path, request.reading.encoding, read)
+    return _decoding("sas7bcat", request.path, request.reading.encoding, read, progress)
 
 
-def _decoding(kind: str, path: Path, stated: str, read: Callable[[Texts], T]) -> T:
+def _decoding(kind: str, path: Path, stated: str, read: Callable[[Texts], T], progress: Progress) -> T:
     """Read in the stated encoding; or else in the declared one; or, if that is UTF-8, absent or wrong, by guess."""
     from pyreadstat import ReadstatError
 
@@ -94,7 +96,7 @@ def _decoding(kind: str, path: Path, stated: str, read: Callable[[Texts], T]) ->
     declared = ""
     try:
         if kind in ("sas7bdat", "sav"):
-            declared = _load(kind, path, Texts(), metadataonly=True)[1].file_encoding or ""
+            declared = _load(kind, path, Texts(), portion(progress, 0, 0.03), metadataonly=True)[1].file_encoding or ""
         if kind != "xport" and declared != "UTF-8":
             return read(Texts())
     except (UnicodeError, ReadstatError) as error:
@@ -112,7 +114,8 @@ def _load(kind: str, path: Path, texts: Texts, progress: Progress = silent, **op
         options["disable_datetime_conversion"] = True
     if kind not in ("sas7bcat", "xport"):
         options["user_missing"] = True
-    with _WatchedFile(path, progress, 2 if kind == "sas7bdat" else 0) as stream:
+    glancing = 0 if kind != "sas7bdat" else 0.1 if "usecols" in options else 1
+    with _WatchedFile(path, progress, glancing) as stream:
         if kind == "por":  # read_por has no way to ask for the codes that are declared missing.
             return parser_entry_point(stream, parser_format=kind, **options)
         return getattr(pyreadstat, f"read_{kind}")(stream, encoding=texts.readstat_encoding, **options)
@@ -121,19 +124,19 @@ def _load(kind: str, path: Path, texts: Texts, progress: Progress = silent, **op
 def _read(kind: str, catalogue: Catalogue | None, request: Request, progress: Progress, texts: Texts) -> Table:
     path = request.path
     load = partial(_load, kind, path, texts)
-    _, meta = load(metadataonly=True)
+    _, meta = load(portion(progress, 0.03, 0.06), metadataonly=True)
     names: list[str] = meta.column_names
     rows = transport.fewest_rows(path, meta.variable_storage_width) if kind == "xport" else meta.number_rows or 0
     if rows > MAX_ROWS:
         raise too_many_rows(path)
-    first, _ = load(row_limit=PREVIEW_ROWS)
+    first, _ = load(portion(progress, 0.06, 0.09), row_limit=PREVIEW_ROWS)
     texts.learn(chain(names, meta.column_labels, _labelling(meta.variable_value_labels), *first.values()))
     variables = _Variables(kind, meta, texts, catalogue or {})
     collector = Collector(request, variables.columns(path))
     show(collector, len(names), partial(variables.cells, first))
     needs = collector.needs
     wanted = {names[at] for at in (*needs.columns, needs.identifier) if at is not None}
-    data, _ = load(portion(progress, 0, 0.7), usecols=list(wanted or names[:1]))
+    data, _ = load(portion(progress, 0.09, 0.7), usecols=list(wanted or names[:1]))
     count = len(next(iter(data.values()), ()))
     if count < rows and kind != "xport":
         raise InputError(f"{path.name} is cut off: it should have {rows:,} rows, but has {count:,}.")
