@@ -55,13 +55,13 @@ _NUMBERED = re.compile(r" \[column \d+\]$")
 
 def named_layouts(columns: Sequence[Column]) -> list[Layout]:
     """Each way to read a table with one trial a row: one for each outcome that it holds."""
+    joined = ["".join(words(column.name)) for column in columns]
     for names, non_events in _KNOWN:
-        found = [named_like(columns, [name]) for name in names.split()]
-        if all(len(each) == 1 for each in found):
-            return [Layout(tuple(each[0] for each in found), non_events, arms_in_doubt=names.startswith("x1i"))]
+        if all(joined.count(name) == 1 for name in names.split()):
+            return [Layout(tuple(map(joined.index, names.split())), non_events, arms_in_doubt=names.startswith("x1i"))]
     spelt = _spelt(columns)
     paired = list(_paired(spelt, False)) or list(_paired(spelt, True))
-    is_revman = named_like(columns, REVMAN) and named_like(columns, ["events1"])
+    is_revman = "events1" in joined and named_like(columns, REVMAN)
     return [replace(layout, arms_in_doubt=False) for layout in paired] if is_revman else paired
 
 

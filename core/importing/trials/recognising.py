@@ -15,10 +15,13 @@ from core.importing.trials.fraction_columns import fraction_layouts
 from core.importing.trials.layout import Layout
 
 MAX_TABLE_ROWS = 20_000
+_MOST_COLUMNS_RECOGNISED = 500
 
 
 def layouts(columns: Sequence[Column], preview: Preview = ()) -> list[Layout]:
     """Each way to read the table: one for each outcome that has columns of its own."""
+    if len(columns) > _MOST_COLUMNS_RECOGNISED:
+        return []
     return named_layouts(columns) or fraction_layouts(columns, preview) or arm_row_layouts(columns, preview)
 
 

@@ -1,7 +1,7 @@
 """Finding a count such as 1,200 that its own comma has split, moving the rest of its row to the right."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.importing.cells import is_number, quoted
@@ -21,7 +21,7 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
     last, width = max(layout.positions), len(table.columns)
     columns = [texts_of(table, at) for at in range(width)]
     rows = list(zip(*columns, strict=True))
-    later = [at for at in range(last + 1, width) if _takes_no_numbers(table, at, columns[at])]
+    later = [at for at in _taking_no_numbers(table, columns) if at > last]
     for position, place in enumerate(found):
         row = rows[place.index]
         splits = [at for at in range(min(last + 1, width - 1)) if _is_split(row[at], row[at + 1])]
@@ -49,10 +49,13 @@ def _is_split(first: str, second: str) -> bool:
     return bool(_THOUSANDS.fullmatch(first) and _REST.fullmatch(second))
 
 
-def _takes_no_numbers(table: Table, at: int, cells: Sequence[str]) -> bool:
-    """A column of notes or of other words, or a last one that has no name and that some rows do not reach."""
-    numbers = sum(map(is_number, cells))
-    worded = sum(len(cell) > 3 and any(map(str.isalpha, cell)) for cell in cells)
-    is_unnamed = all(_UNNAMED.fullmatch(column.name) for column in table.columns[at:])
-    is_spare = is_unnamed and "" in cells and (bool(table.header_row) or 2 * numbers <= len(cells))
-    return is_spare or at in named_like(table.columns, _NOTES) or worded >= numbers > 0
+def _taking_no_numbers(table: Table, columns: Sequence[Sequence[str]]) -> Iterator[int]:
+    """The columns of notes or other words, and the last ones that have no name and that some rows do not reach."""
+    notes = set(named_like(table.columns, _NOTES))
+    last_named = max((at for at, column in enumerate(table.columns) if not _UNNAMED.fullmatch(column.name)), default=-1)
+    for at, cells in enumerate(columns):
+        numbers = sum(map(is_number, filter(None, cells)))
+        worded = sum(len(cell) > 3 and any(map(str.isalpha, cell)) for cell in cells)
+        is_spare = at > last_named and "" in cells and (bool(table.header_row) or 2 * numbers <= len(cells))
+        if is_spare or at in notes or worded >= numbers > 0:
+            yield at

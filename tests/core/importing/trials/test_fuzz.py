@@ -3,6 +3,7 @@
 For a long run under a cap on time and memory: python -m tests.core.importing.trials.test_fuzz SEED INPUTS
 """
 
+import faulthandler
 import json
 import random
 import re
@@ -117,6 +118,7 @@ def main(first, inputs):
         for parser, seed in ((parser, seed) for parser in PARSERS for seed in range(first, first + inputs)):
             if traced := seed % 10 == 0:
                 tracemalloc.start()
+            faulthandler.dump_traceback_later(60 * MOST_SECONDS, exit=True)
             start = time.process_time()
             try:
                 gives_counts(parser, seed, Path(folder))
@@ -126,6 +128,7 @@ def main(first, inputs):
                 faults += 1
                 print(parser, seed, repr(error)[:200], flush=True)
             tracemalloc.stop()
+    faulthandler.cancel_dump_traceback_later()
     print(f"{faults} faults in {inputs * len(PARSERS):,} inputs")
     return bool(faults)
 
