@@ -59,8 +59,9 @@ def _stand_together(preview: Preview, studies: Sequence[int]) -> bool:
 
 def _tallies_participants(preview: Preview, layout: Layout, studies: Sequence[int]) -> bool:
     """Whether the events are rather a code for yes and no, with a row and a frequency for each."""
-    arms = {tuple(row[at] for at in (*studies, layout.used[0])) for row in preview}
-    return len(arms) < len(preview) and len({row[layout.positions[0]] for row in preview}) <= 2
+    named = [row for row in preview if row[studies[0]]]
+    arms = {tuple(cell for at, cell in enumerate(row) if at not in layout.positions) for row in named}
+    return len(arms) < len(named) and len({row[layout.positions[0]] for row in named}) <= 2
 
 
 def _outcome(column: Column) -> str:
