@@ -145,12 +145,12 @@ class _Writer:
     def _headline(self, headline: Headline) -> None:
         if self._starts_page:
             self._spacer(1)
-        columns, room = len(headline.figures), headline_layout.figure_width(headline, TEXT_WIDTH)
+        columns, room = len(headline.figures), headline_layout.figure_width(headline)
         sides = ("top", "left", "bottom", "right", "insideH", "insideV")
         rules = (border(side, matrix_layout.RULE_WIDTH, LIGHT.rule) for side in sides)
         padding = headline_layout.HEADLINE_PADDING
         figures, closing = self._empty_table(2, [TEXT_WIDTH / columns] * columns, 0, rules, (padding, 0.7 * padding))
-        title, value = headline_layout.figure_styles(headline, TEXT_WIDTH)
+        title, value = headline_layout.figure_styles(headline)
         for cell, figure in zip(figures, headline.figures, strict=True):
             self._line(cell, figure.title, STYLE_NAMES["key_title"]).runs[0].font.size = half_points(title.points)
             self._line(cell, figure.value, STYLE_NAMES["key_value"]).runs[0].font.size = half_points(value.points)
@@ -188,7 +188,7 @@ class _Writer:
         if block.note:
             self._paragraph(block.note, "note")
         else:
-            self._spacer(4)
+            self._spacer(6)
 
     def _empty_table(
         self,
@@ -221,12 +221,13 @@ class _Writer:
         style, widths = fit_columns(table)
         indented = indents(table)
         rows = ([(table.header, "")] if table.header else []) + table_rows(table)
-        rules = border("top", 0.75), border("bottom", 0.75)
+        long = len(table.rows) > LONGEST_UNDIVIDED_TABLE
+        rules = border("top", 0.75), border("bottom", 0.75), *[border("insideH", 0.25, LIGHT.shade)] * long
         drawn = self._empty_table(len(rows), widths, bool(table.header), rules, (CELL_PADDING, 1.6))
         for number, (row, (texts, colour)) in enumerate(zip(drawn, rows, strict=True)):
             progress(number / len(rows))
             heading = number == 0 and bool(table.header)
-            may_end_page = len(table.rows) > LONGEST_UNDIVIDED_TABLE and 1 < number < len(rows) - 2
+            may_end_page = long and 1 < number < len(rows) - 2
             for column, (cell, text) in enumerate(zip(row, texts, strict=True)):
                 paragraph = self._styled(cell.paragraphs[0], TABLE_HEADING if heading else STYLE_NAMES["table"])
                 paragraph.paragraph_format.keep_with_next = not may_end_page or None
@@ -244,8 +245,8 @@ class _Writer:
                     cell._tc.get_or_add_tcPr().append(shading(LIGHT.tint(colour)))
 
     def _grid(self, grid: Grid) -> None:
-        widths, padding = matrix_layout.column_widths(grid, TEXT_WIDTH), matrix_layout.MATRIX_PADDING
-        styles = matrix_layout.fitted_styles(grid, TEXT_WIDTH)
+        widths, padding = matrix_layout.column_widths(grid), matrix_layout.MATRIX_PADDING
+        styles = matrix_layout.fitted_styles(grid)
         table = self._empty_table(len(grid.heights), widths, matrix_layout.header_depth(grid), (), (padding, 2.5))
         for cell in grid.cells:
             # Each position is dressed, because Word takes a merged cell's lower edges from the cells that it covers.

@@ -2,7 +2,7 @@
 
 from core.report.blocks import Bar, Headline, KeyFigure
 from core.report.theme import LIGHT
-from core.writers.typesetting import ROUNDING, STYLES, TextStyle
+from core.writers.typesetting import ROUNDING, STYLES, TEXT_WIDTH, TextStyle
 
 HEADLINE_PADDING = 8.0
 BAR_HEIGHT = 16.0
@@ -11,16 +11,16 @@ _SMALLEST_TITLE, _SMALLEST_VALUE = 7.0, 10.5
 _END = 5.0
 
 
-def figure_width(headline: Headline, width: float) -> float:
+def figure_width(headline: Headline) -> float:
     """The room for the text and the bar of one figure."""
-    return width / len(headline.figures) - 2 * HEADLINE_PADDING
+    return TEXT_WIDTH / len(headline.figures) - 2 * HEADLINE_PADDING
 
 
-def figure_styles(headline: Headline, width: float) -> tuple[TextStyle, TextStyle]:
+def figure_styles(headline: Headline) -> tuple[TextStyle, TextStyle]:
     """The type of the titles and of the values. Each shrinks to keep all three on one line, and so level."""
 
     def fitted(style: TextStyle, texts: list[str], smallest: float) -> TextStyle:
-        fitting = figure_width(headline, width) / max(ROUNDING * max(map(style.width, texts)), 1)
+        fitting = figure_width(headline) / max(ROUNDING * max(map(style.width, texts)), 1)
         return style.scaled(max(min(fitting, 1), smallest / style.points))
 
     return (

@@ -3,12 +3,12 @@
 from core.report.blocks import Headline, KeyFigure
 from core.writers import headline_layout
 from core.writers.html_matrix import escaped
-from core.writers.typesetting import TEXT_WIDTH, TextStyle
+from core.writers.typesetting import TextStyle
 
 
 def headline_markup(headline: Headline) -> str:
-    width = headline_layout.figure_width(headline, TEXT_WIDTH)
-    styles = headline_layout.figure_styles(headline, TEXT_WIDTH)
+    width = headline_layout.figure_width(headline)
+    styles = headline_layout.figure_styles(headline)
     figures = "".join(_figure(figure, width, *styles) for figure in headline.figures)
     lines = "".join(f'<p class="{role}">{escaped(text)}</p>' for text, role in headline_layout.closing_lines(headline))
     return f'<div class="headline"><div class="figures">{figures}</div><div class="closing">{lines}</div></div>'

@@ -77,6 +77,7 @@ table {{ border-collapse: collapse; table-layout: fixed; width: 100%; }}
 .ruled > colgroup + * {{ border-top: 0.8pt solid; }}
 .ruled thead th {{ border-bottom: 0.4pt solid; vertical-align: bottom; }}
 .ruled th, .ruled td {{ padding: 0.14rem 0.4rem; text-align: right; vertical-align: top; }}
+.display:not(.whole) .ruled tbody tr + tr {{ box-shadow: inset 0 0.5pt {LIGHT.shade}; }}
 .ruled .words {{ text-align: left; }}
 .ruled .indented {{ padding-left: 1.4rem; }}
 .swatch {{ display: inline-block; width: 0.6rem; height: 0.6rem; margin: 0 0.4rem 0 -1rem; }}
@@ -180,7 +181,7 @@ class _Writer:
                 rows = _rows(block) if block.header or block.rows else ""
                 return _display(block, label, "ruled", rows, len(block.rows) <= LONGEST_UNDIVIDED_TABLE)
             case Grid():
-                styles = fitted_styles(block, TEXT_WIDTH)
+                styles = fitted_styles(block)
                 rows = grid_markup(block, escaped, lambda role: f"{styles[role].points / 10:.3g}rem")
                 return _display(block, label, "matrix", rows, whole=True)
             case Chart():

@@ -3,7 +3,7 @@
 from core.report.blocks import Cell, Grid
 from core.report.theme import LIGHT
 from core.writers.fonts import printable
-from core.writers.typesetting import ROUNDING, TextStyle
+from core.writers.typesetting import ROUNDING, TEXT_WIDTH, TextStyle
 
 RULE_WIDTH = 0.5
 # In grey, the shade of an impossible cell is that of the types' tints, so its strokes must stand out.
@@ -35,19 +35,19 @@ def header_depth(grid: Grid) -> int:
     return max((cell.row + cell.row_span for cell in grid.cells if cell.kind == "header"), default=0)
 
 
-def column_widths(grid: Grid, width: float) -> list[float]:
-    return [width * share / sum(grid.widths) for share in grid.widths]
+def column_widths(grid: Grid) -> list[float]:
+    return [TEXT_WIDTH * share / sum(grid.widths) for share in grid.widths]
 
 
-def text_room(grid: Grid, cell: Cell, width: float) -> float:
-    return sum(column_widths(grid, width)[cell.column : cell.column + cell.column_span]) - 2 * MATRIX_PADDING
+def text_room(grid: Grid, cell: Cell) -> float:
+    return sum(column_widths(grid)[cell.column : cell.column + cell.column_span]) - 2 * MATRIX_PADDING
 
 
-def fitted_styles(grid: Grid, width: float) -> dict[str, TextStyle]:
+def fitted_styles(grid: Grid) -> dict[str, TextStyle]:
     """The style of each role, with the figures shrunk together until the widest fits its cell."""
     style = LINE_STYLES["figure"]
     fits = [
-        text_room(grid, cell, width) / max(ROUNDING * style.width(printable(line.text)), 1)
+        text_room(grid, cell) / max(ROUNDING * style.width(printable(line.text)), 1)
         for cell in grid.cells
         for line in cell.lines
         if line.role == "figure"

@@ -10,6 +10,7 @@ from core.report.blocks import Bar, Chart, Grid, Headline, Table
 from core.writers.charts import PRINT_DPI, chart_pixels, chart_text
 from core.writers.headline_layout import bar_description, bar_svg
 from core.writers.plain_text import all_text
+from core.writers.typesetting import TEXT_WIDTH
 from core.writers.typst_data import Data, figure_data, plain
 
 __all__ = ["Picture", "PictureFormat", "bar_png", "caption_of", "chart_pixels", "figure_bytes", "figure_text"]
@@ -17,16 +18,15 @@ __all__ = ["Picture", "PictureFormat", "bar_png", "caption_of", "chart_pixels", 
 Picture = Chart | Grid | Headline
 PictureFormat = Literal["png", "svg", "pdf"]
 
-_WIDTH, _MARGIN = 468.0, 6.0
+_MARGIN = 9.0
 _EMBEDDED_SVG = re.compile(rb'<image ([^>]*?)xlink:href="data:image/svg\+xml;base64,([^"]*)"([^>]*)/>')
 _PNG_HEADER_BYTES = 33
 
 
 def figure_bytes(block: Picture, format: PictureFormat, *, dpi: int = PRINT_DPI) -> bytes:
-    """The block as a file, 6.5 inches wide and always light."""
-    width = _WIDTH - 2 * _MARGIN
-    data = figure_data(block, "", width, selectable=format == "pdf")
-    content = _alone(data, caption_of(block), width, _MARGIN, format, dpi)
+    """The block as a file, 7 inches wide and always light."""
+    data = figure_data(block, "", selectable=format == "pdf")
+    content = _alone(data, caption_of(block), TEXT_WIDTH, _MARGIN, format, dpi)
     if format == "svg":
         return b'<?xml version="1.0" encoding="utf-8"?>\n' + _EMBEDDED_SVG.sub(_inlined, content)
     return _with_density(content, dpi) if format == "png" else content

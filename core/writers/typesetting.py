@@ -24,12 +24,12 @@ CELL_PADDING = 4.0
 # Word and browsers round the widths of letters and columns.
 ROUNDING = 1.03
 WARNING_LABEL = "Warning."
-LONGEST_UNDIVIDED_TABLE = 16  # rows
+LONGEST_UNDIVIDED_TABLE = 16  # rows. A longer one also has a faint rule between them.
 TALLEST_CHART = 8.2  # inches
 
 _INDENT = 10.0
 _SMALLEST_TITLE = 13
-_SMALLEST_TABLE_TYPE = 7.0
+_SMALLEST_UNWRAPPED_TYPE, _SMALLEST_TABLE_TYPE = 8.0, 7.0
 # A chart takes about as long to draw as this many cells of a table take in Word.
 _CHART_COST = 400
 
@@ -142,8 +142,8 @@ def indents(table: Table) -> list[float]:
 def fit_columns(table: Table) -> tuple[TextStyle, list[float]]:
     """The type and the column widths with which a table fills the line.
 
-    Headers wrap first, then words, then figures such as "20 to 565".
-    Then the type shrinks, and last the longest words are cut.
+    Headers wrap first. Then the type shrinks a little, or else words wrap, and then figures such as "20 to 565".
+    Then the type shrinks further, and last the longest words are cut.
     """
     style = STYLES["table"]
     whole_words, whole_figures, whole_rows, one_line = zip(*_column_needs(table), strict=True)
@@ -155,6 +155,8 @@ def fit_columns(table: Table) -> tuple[TextStyle, list[float]]:
         widths = [need + spare * (column in growing) for column, need in enumerate(one_line)]
     elif sum(whole_rows) <= room:
         widths = _share_out(whole_rows, one_line, room)
+    elif (scale := room / sum(whole_rows)) >= _SMALLEST_UNWRAPPED_TYPE / style.points:
+        style, widths = style.scaled(scale), [need * scale for need in whole_rows]
     elif sum(whole_figures) <= room:
         widths = _share_out(whole_figures, whole_rows, room)
     elif sum(whole_words) <= room:

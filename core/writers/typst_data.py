@@ -65,7 +65,7 @@ def table_data(table: Table, label: str) -> Data:
     rows = [(*row(texts, style), colour) for texts, colour in table_rows(table)]
     height = header_height + sum(height for _, height, _ in rows) + _height(table.note, STYLES["note"], TEXT_WIDTH)
     return {
-        **_display("table", table, label, TEXT_WIDTH),
+        **_display("table", table, label),
         "style": vars(style),
         "widths": widths,
         "indents": indented,
@@ -73,20 +73,21 @@ def table_data(table: Table, label: str) -> Data:
         "header": header,
         "repeats": header_height <= _TALLEST_UNDIVIDED,
         "rows": [(texts, colour, height > _TALLEST_UNDIVIDED) for texts, height, colour in rows],
+        "long": len(rows) > LONGEST_UNDIVIDED_TABLE,
         "whole": len(rows) <= LONGEST_UNDIVIDED_TABLE and height <= _TALLEST_UNDIVIDED,
     }
 
 
-def figure_data(block: Chart | Grid | Headline, label: str, width: float, *, selectable: bool = True) -> Data:
+def figure_data(block: Chart | Grid | Headline, label: str, *, selectable: bool = True) -> Data:
     """A block that can also stand alone as a picture."""
     if isinstance(block, Grid):
-        return _matrix(block, label, width)
+        return _matrix(block, label)
     if isinstance(block, Headline):
-        return _headline(block, width)
+        return _headline(block)
     return {
-        **_display("chart", block, label, width),
-        "svg": chart_bytes(block, "svg", width, selectable=selectable).decode(),
-        "width": width * (min(TALLEST_CHART / block.height, 1) if label else 1),
+        **_display("chart", block, label),
+        "svg": chart_bytes(block, "svg", TEXT_WIDTH, selectable=selectable).decode(),
+        "width": TEXT_WIDTH * (min(TALLEST_CHART / block.height, 1) if label else 1),
         "description": plain(block.description).strip() or plain(block.caption).strip() or "A chart",
     }
 
@@ -96,16 +97,14 @@ def _height(text: str, style: TextStyle, room: float) -> float:
     return style.leading * sum(1 + style.width(line) // max(room, 1) for line in fonts.printable(text).split("\n"))
 
 
-def _display(kind: str, block: Table | Grid | Chart, label: str, width: float) -> Data:
-    caption, note = words(block.caption, STYLES["caption"], width), words(block.note, STYLES["note"], width)
+def _display(kind: str, block: Table | Grid | Chart, label: str) -> Data:
+    caption, note = words(block.caption, STYLES["caption"]), words(block.note, STYLES["note"])
     return {"kind": kind, "label": label, "caption": caption, "note": note}
 
 
-def _matrix(grid: Grid, label: str, width: float) -> Data:
-    styles = matrix_layout.fitted_styles(grid, width)
-    placed = [
-        (cell, matrix_layout.text_room(grid, cell, width)) for row in matrix_layout.grid_rows(grid) for cell in row
-    ]
+def _matrix(grid: Grid, label: str) -> Data:
+    styles = matrix_layout.fitted_styles(grid)
+    placed = [(cell, matrix_layout.text_room(grid, cell)) for row in matrix_layout.grid_rows(grid) for cell in row]
     heights = (_height(line.text, styles[line.role], room) for cell, room in placed for line in cell.lines)
     cells = [
         {
@@ -116,9 +115,9 @@ def _matrix(grid: Grid, label: str, width: float) -> Data:
         for cell, room in placed
     ]
     return {
-        **_display("matrix", grid, label, width),
+        **_display("matrix", grid, label),
         "styles": {role: vars(style) for role, style in styles.items()},
-        "widths": matrix_layout.column_widths(grid, width),
+        "widths": matrix_layout.column_widths(grid),
         "padding": matrix_layout.MATRIX_PADDING,
         "depth": matrix_layout.header_depth(grid),
         "cells": cells,
@@ -126,10 +125,10 @@ def _matrix(grid: Grid, label: str, width: float) -> Data:
     }
 
 
-def _headline(headline: Headline, width: float) -> Data:
-    room = headline_layout.figure_width(headline, width)
-    title, value = headline_layout.figure_styles(headline, width)
-    line_room = width - 2 * headline_layout.HEADLINE_PADDING
+def _headline(headline: Headline) -> Data:
+    room = headline_layout.figure_width(headline)
+    title, value = headline_layout.figure_styles(headline)
+    line_room = TEXT_WIDTH - 2 * headline_layout.HEADLINE_PADDING
 
     def bar(bar: Bar) -> Data:
         svg, description = headline_layout.bar_svg(bar, room), headline_layout.bar_description(bar)

@@ -72,7 +72,7 @@ def _runs(document: Document, progress: Progress) -> list[Data]:
             case Table():
                 runs[-1].append(table_data(block, label))
             case Chart() | Grid() | Headline():
-                runs[-1].append(figure_data(block, label, TEXT_WIDTH))
+                runs[-1].append(figure_data(block, label))
             case PageBreak():
                 runs.append([])
     return [{"blocks": run, "sheet": any(block["kind"] == "headline" for block in run)} for run in runs]

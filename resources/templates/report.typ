@@ -77,7 +77,7 @@
     columns: it.widths.map(width => width * 1pt),
     align: it.left.map(is-left => if is-left { left } else { right }),
     inset: it.indents.map(indent => (left: padding + indent * 1pt, right: padding - 0.3pt, y: 1.6pt * k)),
-    stroke: (_, y) => if y == 0 { (top: 0.8pt) },
+    stroke: (_, y) => if y == 0 { (top: 0.8pt) } else if it.long and y > 1 { (top: 0.25pt + colours.rule) },
     ..header,
     ..it.rows.map(row).flatten(),
     table.hline(stroke: 0.8pt),

@@ -50,8 +50,8 @@ def test_a_header_wraps_before_the_rows_do():
 
 def test_the_matrix_s_counts_shrink_to_stay_whole():
     grid = sample_grid(count="4,999,999 to 5,000")
-    style = fitted_styles(grid, TEXT_WIDTH)["figure"]
-    assert style.width("4,999,999 to 5,000") <= text_room(grid, grid.cells[-1], TEXT_WIDTH)
+    style = fitted_styles(grid)["figure"]
+    assert style.width("4,999,999 to 5,000") <= text_room(grid, grid.cells[-1])
 
 
 def test_a_mark_stands_where_its_number_lies_in_the_range():

@@ -133,7 +133,7 @@ def test_letters_are_shaped(path):
 
 
 def test_figures_after_a_right_to_left_name_stay_in_their_sentence():
-    assert fonts.in_sentence("For ניסוי: 3 to 45 died") == "For ניסוי\u200e: 3 to 45 died"
+    assert fonts.in_sentence("For ניסוי: −3 to 45 died") == "For ניסוי\u200e: −3 to 45 died"
     assert fonts.in_sentence("ניסוי 2") == "ניסוי 2" and fonts.in_sentence("a\u202eb") == "ab"
 
 

@@ -19,9 +19,9 @@ def test_pictures_are_light_and_of_the_stated_size(sample):
     block = sample("$x^$ <b> " + CONTROLS)
     with matplotlib.rc_context({"figure.facecolor": "black", "text.usetex": True}):
         picture = Image.open(io.BytesIO(figure_bytes(block, "png")))
-    assert picture.width == 1950 and round(picture.info["dpi"][0]) == 300
+    assert picture.width == 2100 and round(picture.info["dpi"][0]) == 300
     assert picture.convert("RGBA").getpixel((0, 0)) == (255, 255, 255, 255)
-    assert ElementTree.fromstring(figure_bytes(block, "svg")).get("width") == "468pt"
+    assert ElementTree.fromstring(figure_bytes(block, "svg")).get("width") == "504pt"
     assert "$x^$ <b>" in PdfReader(io.BytesIO(figure_bytes(sample("$x^$ <b>"), "pdf"))).pages[0].extract_text()
 
 
