@@ -33,7 +33,7 @@ class Exporter(QObject):
         from gui.report_options import ReportOptions
 
         if study := self._checked_study(whole_study):
-            options = ReportOptions(self._window, len(study))
+            options = ReportOptions(self._window, study)
 
             def chosen() -> None:
                 write = partial(export_report, paper=options.paper, detail=options.detail)

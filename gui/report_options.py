@@ -6,7 +6,8 @@ from typing import TypeVar
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGroupBox, QRadioButton, QVBoxLayout, QWidget
 
-from core.report.document import Detail
+from core.report.document import Detail, default_detail
+from core.study import Study
 from core.writers.report_file import Paper
 from gui.support import preferences
 
@@ -28,15 +29,15 @@ def usual_paper() -> Paper:
 
 
 class ReportOptions(QDialog):
-    def __init__(self, parent: QWidget, analyses: int) -> None:
+    def __init__(self, parent: QWidget, study: Study) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Export the report" if analyses == 1 else f"Export the report of {analyses:,} analyses")
+        self.setWindowTitle("Export the report" if len(study) == 1 else f"Export the report of {len(study):,} analyses")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(18, 16, 18, 16)
         layout.setSpacing(12)
         layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
-        self.details = _choices(layout, "Detail", _DETAILS, "full" if analyses == 1 else "brief")
+        self.details: dict[Detail, QRadioButton] = _choices(layout, "Detail", _DETAILS, default_detail(study))
         self.papers = _choices(layout, "Paper", _PAPERS, usual_paper())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export_button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
