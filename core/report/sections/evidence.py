@@ -83,7 +83,9 @@ def _estimates(results: Results, words: Words) -> list[Block]:
 def _joint(results: Results, words: Words) -> list[Block]:
     if not isinstance(bounds := results.bounds, Bounds):
         return in_place_of(results, "bounds")
-    text = "These four bounds hold together. They pay for that, so each is wider than a range made for one type alone."
+    text = (
+        "These four bounds hold together. They pay for that, so on the same counts each is wider than one made alone."
+    )
     why = _why_it_differs(results, words, "the joint bound", [ends.low for ends in bounds.exact])
     return pooled([Paragraph(text + why), *evidence_tables.joint_table(results, words)], results)
 
@@ -102,7 +104,6 @@ def _credible(results: Results, words: Words) -> list[Block]:
 
 
 def _why_it_differs(results: Results, words: Words, name: str, lows: Sequence[int]) -> str:
-    """With missing outcomes or differing ratios the two are of different people, which the note under each says."""
     lead = leading(results)
     for kind in (words.harmed, words.helped):
         if lead.basis == "sharp" and (ends := lead.ranges[kind]) and lows[kind] < ends.low:
@@ -110,6 +111,9 @@ def _why_it_differs(results: Results, words: Words, name: str, lows: Sequence[in
                 f" That is why {name} of the {words.types[kind].number} starts at {lows[kind]:,}, and the sharp range "
                 f"at {ends.low:,}. For one type, quote the sharp range."
             )
+    if lead.basis == "strata" or any(results.trial.missing):
+        what = "pools the strata" if lead.basis == "strata" else "leaves out the missing outcomes"
+        return f" Here {name} {what}, so it can be narrower than the headline's range, and wrong. Quote the headline's."
     return " For one type, quote the range in the headline."
 
 

@@ -15,6 +15,7 @@ from core.version import __version__
 from resources import build_identifier
 
 _Option = tuple[str, tuple[str, ...]]
+_SCREEN_FILE = "screen.fourfold"
 
 
 def software_table() -> Table:
@@ -72,7 +73,10 @@ def screen_provenance_blocks(terms: Sequence[Analysis]) -> list[Block]:
     for source, notes in sources.items():
         shared = replace(source, notes=tuple(note for note in notes[0] if all(note in each for each in notes)))
         blocks.append(Table("Source of the safety screen", (), tuple(_source_rows(shared)), text_columns=(0, 1)))
-        blocks += _command_blocks("gives the counts from the files", import_command(source))
+        blocks += _command_blocks("gives the counts from the files", f"{import_command(source)} --save {_SCREEN_FILE}")
+    for level in sorted({term.settings.level for term in terms if term.source}):
+        command = f"fourfold analyze {_SCREEN_FILE} --level {level}"
+        blocks += _command_blocks(f"then reproduces the ranges at {level_text(level)}", command)
     if edited := [term.name for term in terms if not term.source]:
         blocks.append(Paragraph(f"The counts of these terms were entered by hand: {listed(edited)}.", "warning"))
     return blocks
