@@ -56,4 +56,5 @@ def _is_in_columns(rows: Sequence[Sequence[str]]) -> bool:
         return True
     # A spreadsheet gives every row as many tabs, and pandas leaves the first column without a name.
     is_even = len({len(row) for row in rows if len(row) > 1}) == 1
-    return is_even and (max(map(len, filled)) > usual or full[0][-1] - full[0][0] + 1 == usual)
+    is_unbroken = full[0][-1] - full[0][0] + 1 == usual and (full[0][0] == 0 or all(row[0] == 0 for row in full[1:]))
+    return is_even and (max(map(len, filled)) > usual or is_unbroken)

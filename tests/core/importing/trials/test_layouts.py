@@ -105,6 +105,7 @@ def test_fractions_in_a_workbook_of_several_sheets(tmp_path):
 
 
 ALIGNED = [
+    "\tstudy\tai\tn1i\tci\tn2i\nLee 2001\t12\t50\t3\t20\t\n\tWu 2002\t4\t1200\t5\t40\n",
     "study\t\tai\tn1i\tci\tn2i\nLee 2001\t12\t50\t3\t20\nWu 2002\t\t4\t1200\t5\t40\n",
     "study\tai\tn1i\tci\tn2i\nLee 2001\t12\t\t50\t3\t20\t\nWu 2002\t\t\t4\t1200\t5\t40\n",
     "study\t\tai\tn1i\tci\tn2i\nLee 2001\t12\t\t50\t3\t20\nWu 2002\t4\t1200\t5\t\t40\n",
