@@ -19,8 +19,6 @@ MAX_ROWS = 5_000_000
 MAX_VALUES = 50_000
 PREVIEW_ROWS = 100
 _MOST_NAMES_LISTED = 200
-_PERSON = "(subject|subj|patient|pat|pt|participant|person|record|case|screening|randomi[sz]ation)"
-_IDENTIFIERS = ("usubjid", f"{_PERSON}(id|no|nr|num|number)", "id|pid|idno", "subject|patient|participant")
 
 
 @dataclass(frozen=True)
@@ -172,10 +170,6 @@ def named_like(columns: Sequence[Column], patterns: Iterable[str]) -> list[int]:
     """The columns whose name, run together in lower case, is one of the patterns; in the patterns' order."""
     names = ["".join(words(column.name)) for column in columns]
     return [at for pattern in patterns for at, name in enumerate(names) if re.fullmatch(pattern, name)]
-
-
-def usual_identifier(columns: Sequence[Column]) -> int | None:
-    return next(iter(named_like(columns, _IDENTIFIERS)), None)
 
 
 class Collector:

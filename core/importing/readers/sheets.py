@@ -29,11 +29,13 @@ class Marks:
     """What a sheet's values do not show. Rows and columns count from 0.
 
     A blank may mean "no", which `#N/A` never does. `merged` has the first and last cell of each range.
+    `height` is the number of rows down to the last value, where a library might stop short of it.
     """
 
     errors: dict[int, dict[int, str]] = field(default_factory=dict)
     merged: list[Merged] = field(default_factory=list)
     hidden: list[range] = field(default_factory=list)
+    height: int = 0
     # By column, the rows whose formulas give 0 or nothing; and the columns in which some formula gives more.
     empty_formulas: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
     calculated: set[int] = field(default_factory=set)

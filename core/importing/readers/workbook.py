@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError
-from core.importing.cells import cell_text, fold
+from core.importing.cells import cell_text, fold, quoted
 from core.importing.readers.binary_marks import marks_of_xls, marks_of_xlsb
 from core.importing.readers.sheets import RECALCULATE, Marks, Sheet, choose_sheet, read_sheet
 from core.importing.readers.workbook_parts import Parts, Wanted
@@ -18,6 +18,8 @@ from core.progress import Progress, portion
 
 _SEARCHES = {"xl/workbook.xml": marks_of_xlsx, "xl/workbook.bin": marks_of_xlsb, "content.xml": marks_of_ods}
 _SEARCHING = 0.65
+# Calamine drops in silence the rows of an OpenDocument sheet past those that Excel allows.
+_MOST_ROWS = 1 << 20
 _NOT_SEARCHED = (
     f"Hidden rows and errors such as #N/A could not be looked for. Errors were read as blanks. {RECALCULATE}"
 )
@@ -37,11 +39,27 @@ def check_unpacked_size(path: Path) -> None:
 
 def read_workbook(request: Request, progress: Progress) -> Table:
     """Calamine works meanwhile on a thread. It is the quicker, so the search's progress is that of both."""
+    from python_calamine import CalamineError
+
     with ThreadPoolExecutor(1) as pool:
         loading = pool.submit(_load, request)
         found = _search(request, loading, portion(progress, 0, _SEARCHING))
-        sheet, names = loading.result()
-    table = read_sheet(request, sheet, found.get(sheet.name, Marks()), names, portion(progress, _SEARCHING, 1))
+        try:
+            sheet, names = loading.result()
+        except CalamineError as error:
+            if "limit exceeded" not in str(error).lower():
+                raise
+            raise InputError(
+                f"A sheet of {request.path.name} spans too many cells. Delete any stray cell far from the data, or "
+                "save the sheet that you need as CSV."
+            ) from error
+    marks = found.get(sheet.name, Marks())
+    if marks.height > _MOST_ROWS:
+        raise InputError(
+            f"Sheet {quoted(sheet.name)} has {marks.height:,} rows, and only {_MOST_ROWS:,} can be read from a "
+            "workbook. Save it as CSV."
+        )
+    table = read_sheet(request, sheet, marks, names, portion(progress, _SEARCHING, 1))
     if sheet.name not in found:
         table = replace(table, warnings=(*table.warnings, _NOT_SEARCHED))
     return replace(table, decimal_mark="")

@@ -143,6 +143,8 @@ class _OpenDocument:
             if _SPANNED in attributes:
                 row, column = self._rows.start, self._columns.start
                 self._marks.merged.append(((row, column), (row + int(attributes[_SPANNED]) - 1, column)))
+            if _TYPE in attributes:
+                self._marks.height = self._rows.stop
             kinds = attributes.get(_TYPE), attributes.get(_CALC_TYPE)
             if _FORMULA in attributes or "error" in kinds or attributes.get(_SAVED_VALUES[0]) == "0":
                 self._cell, self._shown, self.parser.EndElementHandler = attributes, None, self._end

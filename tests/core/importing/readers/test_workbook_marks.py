@@ -215,3 +215,11 @@ def test_formulas_that_all_give_0_are_read_with_a_warning_if_a_spreadsheet_saved
     table = read(path)
     assert column(table, "y") == ["0"] * 4
     assert table.warnings[0].startswith("Every formula of the sheet, as in “y”, gives 0")
+
+
+def test_a_sheet_with_more_rows_than_calamine_reads_is_refused(tmp_path):
+    cell = '<table:table-cell office:value-type="float" office:value="1"/>'
+    rows = f'<table:table-row table:number-rows-repeated="{2**20 + 1}">{cell}</table:table-row>'
+    pack_ods(path := tmp_path / "a.ods", f'<table:table table:name="a">{rows}</table:table>')
+    with pytest.raises(InputError, match="has 1,048,577 rows"):
+        read(path, sheet="a")
