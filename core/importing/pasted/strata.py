@@ -13,7 +13,7 @@ from core.importing.cells import counted, fold, listed, tidy
 from core.importing.pasted.strata_columns import FRACTION, Grid, arm_cells, is_count, read_columns
 from core.study import BLANK_ROW, Cell, Row, parse_count
 
-_LONGEST_TEXT = 100_000
+_LONGEST_TEXT, _LONGEST_CELL = 100_000, 200
 _WIDEST = 60
 _ASIDE = re.compile(r"(?<=\d) ?[(\[][\d.,· ]+%?[)\]]")
 _TOTAL = re.compile(r"((sub|grand )?-?totals?|overall|all|pooled|combined|sum)\b|$")
@@ -26,6 +26,10 @@ class PastedStrata:
 
     rows: tuple[Row, ...]
     reading: str
+
+    def __post_init__(self) -> None:
+        if any(len(cell) > _LONGEST_CELL for row in self.rows for cell in row):
+            raise InputError(f"A cell has more than {_LONGEST_CELL} characters, which is too long for a name.")
 
 
 def paste_strata(text: str, rows: Sequence[Row] = (), at: Cell | None = None) -> PastedStrata:

@@ -92,8 +92,9 @@ def test_names_and_missing_columns_are_optional(text, row):
         ("Site|Arm|Events|Total\n1|1|3|60\n1|2|21|58", "two arms"),
         ("A|1/9|2/9|3/9", "3 columns like 210/850"),
         ("1|" * 60_000, "too much text"),
+        ("x" * 201 + "|1|9|2|9", "too long for a name"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_not_certain_is_refused(text, words):
     with pytest.raises(InputError, match=words):
