@@ -132,8 +132,14 @@ def half_points(points: float) -> Pt:
 
 
 def _define_styles(word: WordDocument, title: TextStyle) -> None:
-    _define(word, "Normal", STYLES["body"])
-    defined = {name: _define(word, name, title if name == "Title" else look) for name, look in _LOOKS.items()}
+    # python-docx would search all styles each time that one is named.
+    built_in = {style.name: style for style in word.styles}
+
+    def named(name: str) -> Any:
+        return built_in[name] if name in built_in else word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+
+    _define(named("Normal"), STYLES["body"])
+    defined = {name: _define(named(name), title if name == "Title" else look) for name, look in _LOOKS.items()}
     styles = {role: defined[name] for role, name in STYLE_NAMES.items()}
     styles["code"].font.name = "Courier New"
     _decorate(styles["subtitle"], element("pBdr", border("bottom", 0.75, space=4)))
@@ -148,8 +154,7 @@ def _define_styles(word: WordDocument, title: TextStyle) -> None:
     styles["footer"].paragraph_format.tab_stops.add_tab_stop(Pt(typesetting.TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT)
 
 
-def _define(word: WordDocument, name: str, look: TextStyle) -> Any:
-    style: Any = word.styles[name] if name in word.styles else word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+def _define(style: Any, look: TextStyle) -> Any:
     # The template's own look would show through: theme fonts, blue headings, a ruled title.
     for inherited in style.element.xpath("w:pPr | w:rPr | w:link"):
         style.element.remove(inherited)

@@ -42,6 +42,7 @@ _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]")
 # These would turn round the rest of a sentence, or are forbidden in an accessible PDF.
 _STEERING = re.compile("[\u202a-\u202e\u2066-\u2069\ufeff]")
 _RIGHT_TO_LEFT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"
+RIGHT_TO_LEFT_WORDS = rf"{_RIGHT_TO_LEFT}+(?: +{_RIGHT_TO_LEFT}+)*"
 _RIGHT_TO_LEFT_BEFORE_FIGURES = re.compile(rf"{_RIGHT_TO_LEFT}(?!\u200e|{_RIGHT_TO_LEFT})(?=\W*[0-9][\W0-9]*[A-Za-z])")
 _NOT_LETTERS = re.compile("[\ud800-\udfff\ufffe\uffff]")
 

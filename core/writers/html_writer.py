@@ -1,6 +1,7 @@
 """A report as one HTML file that needs nothing else, for the screen and for printing."""
 
 import base64
+import html
 import re
 from itertools import count
 
@@ -9,6 +10,7 @@ from core.report.blocks import Block, Chart, Document, Grid, Heading, Headline, 
 from core.report.theme import LIGHT
 from core.version import __version__
 from core.writers.charts import chart_bytes
+from core.writers.fonts import RIGHT_TO_LEFT_WORDS, one_way
 from core.writers.html_headline import headline_markup
 from core.writers.html_matrix import columns_markup, escaped, grid_markup
 from core.writers.matrix_layout import HATCH_COLOUR, fitted_styles
@@ -171,7 +173,8 @@ class _Writer:
                 tag = "h3" if self._parts else "h2"
                 return f'<{tag} class="section">{escaped(text)}</{tag}>'
             case Paragraph(text, "code"):
-                command = re.sub(r"(?<= )--[a-z-]{1,30}", r"<span>\g<0></span>", escaped(text))
+                command = re.sub(r"(?<= )--[a-z-]{1,30}", r"<span>\g<0></span>", html.escape(one_way(text)))
+                command = re.sub(RIGHT_TO_LEFT_WORDS, r"<bdi>\g<0></bdi>", command)
                 return f"<pre><code>{command}</code></pre>"
             case Paragraph(text, "warning"):
                 return f'<p class="warning"><strong>{WARNING_LABEL}</strong> {escaped(text)}</p>'

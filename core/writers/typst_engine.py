@@ -49,6 +49,7 @@ def _arguments(data: Data, *, measuring: bool) -> dict[str, Any]:
         "styles": {role: vars(style) for role, style in STYLES.items()},
         "padding": CELL_PADDING,
         "cut": CUT,
+        "right_to_left": fonts.RIGHT_TO_LEFT_WORDS,
         "measuring": measuring,
     }
     template = (FOLDER / "templates" / "report.typ").read_bytes()

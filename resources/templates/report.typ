@@ -37,6 +37,8 @@
   warning([#strong(it.label) #words(it.text)], k)
 } else if it.style == "code" {
   set text(font: (data.mono, ..data.fonts))
+  // A command may hold no mark of direction, so a box keeps such words from turning round the counts after them.
+  show regex(data.right_to_left): box
   passage("code", k, par(it.text), fill: colours.panel, inset: (x: 7pt, y: 4pt), breakable: it.long)
 } else {
   passage(it.style, k, par(words(it.text)), sticky: it.introduces)

@@ -64,6 +64,11 @@ def test_names_stay_text_in_every_place(path):
     assert squeezed(text_of(path)).count(squeezed(name)) >= 10
 
 
+def test_a_command_with_a_right_to_left_name_gains_no_hidden_sign_and_keeps_its_counts_in_order(path):
+    write_report(path, document(Paragraph('fourfold analyze --stratum "ניסוי" 2/21+1 3/69 --seed 1', "code")))
+    assert '"2/21+13/69--seed1' in squeezed(text_of(path)) and "\u200e" not in text_of(path)
+
+
 def test_control_characters_do_not_stop_an_export(path):
     blocks = Heading(CONTROLS), Paragraph(CONTROLS, "code"), sample_grid(CONTROLS), sample_chart(CONTROLS)
     assert write_report(path, document(*blocks, title=CONTROLS)) == ()
