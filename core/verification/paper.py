@@ -112,7 +112,7 @@ def _simulation_table(fit: core.LeastSquares, progress: Progress) -> Table:
 
 
 def _claims(fit: core.LeastSquares, errors: tuple[float, ...], progress: Progress) -> list[Block]:
-    bounds, maximum = core.bounds(PROWESS), core.maximum_likelihood(PROWESS).types
+    bounds, maximum = core.sharp_bounds(PROWESS), core.maximum_likelihood(PROWESS).types
     credible = core.credible_set(PROWESS, progress=progress).ranges
     tests = ("–", p_value(bounds.nobody_saved.p_value), p_value(bounds.nobody_killed.p_value), "–")
     rows = tuple(
@@ -120,14 +120,14 @@ def _claims(fit: core.LeastSquares, errors: tuple[float, ...], progress: Progres
             name,
             f"{fit.types[index]:,} ({fixed(errors[index])})",
             f"{maximum[index]:,}",
-            span(bounds.exact[index]),
+            span(bounds.ranges[index]),
             union(credible[index]),
             tests[index],
         )
         for index, name in enumerate(_TYPES)
     )
-    header = ("Type", "Least squares (standard error)", "Maximum likelihood", "95% confidence bounds")
-    _, saved, killed, _ = bounds.exact
+    header = ("Type", "Least squares (standard error)", "Maximum likelihood", "95% sharp range")
+    _, saved, killed, _ = bounds.ranges
     by_prior = (
         "The 95% credible set, which rests on a flat prior and covers all four types at once, "
         + ("does" if credible[1][0].low == 0 else "does not")
@@ -145,13 +145,13 @@ def _claims(fit: core.LeastSquares, errors: tuple[float, ...], progress: Progres
             "The paper finds that the number saved differs from zero, from its bootstrap standard error. That error "
             "measures how much least squares varies, not how far it is from the truth, so it cannot show this. "
             f"The exact test of “nobody was saved” {_outcome(bounds.nobody_saved)}, and the "
-            f"confidence bounds put the number saved at {saved.low:,} to {saved.high:,}. So exact inference "
+            f"sharp range puts the number saved at {saved.low:,} to {saved.high:,}. So exact inference "
             f"{'supports' if bounds.nobody_saved.rejected else 'does not support'} the claim, without singling out "
             f"{fit.types.saved:,}. {by_prior}"
         ),
         Paragraph(
-            "The paper also finds that some would live regardless, and their bounds start at "
-            f"{bounds.exact[0].low:,}. It concludes that two were killed for every three saved. The exact test of "
+            "The paper also finds that some would live regardless, and their range starts at "
+            f"{bounds.ranges[0].low:,}. It concludes that two were killed for every three saved. The exact test of "
             f"“nobody was killed” {_outcome(bounds.nobody_killed)}, any number killed from "
             f"{killed.low:,} to {killed.high:,} is compatible with the data, and the likelihood is highest at "
             f"{maximum.killed:,}. A large p-value is no evidence that nobody was killed."
