@@ -9,7 +9,7 @@ from core.importing.cells import counted, listed, quoted
 from core.importing.levels import Levels
 from core.importing.participants import events_only
 from core.importing.participants.choices import Tabulation
-from core.importing.participants.identifiers import identifier_column
+from core.importing.participants.identifiers import has_visits, identifier_column
 from core.importing.participants.people import NOBODY, Codes, Mask
 from core.importing.participants.reading import weight_column
 from core.importing.participants.roster import Roster
@@ -76,8 +76,16 @@ def file_cautions(roster: Roster, choices: Tabulation) -> Iterator[str]:
             "totals are right only if people with no event have a row in it too. If they do not, give a file of all "
             "participants (--participants)."
         )
-    identifiers = {identifier_column(table.columns, choices)}
-    names = {table.columns[at].name for at in identifiers if at is not None} | {choices.participants_id}
+    for each in (table, everybody) if choices.participants else (table,):
+        for unused in (column.name for column in each.columns if column.is_weight and choices.weight == ""):
+            yield f"{each.file_name} declares {quoted(unused)} as its weight, which is not used here."
+    at = identifier_column(table.columns, choices)
+    if at is None and has_visits(table.columns):
+        yield (
+            "A REDCap export like this may have several rows a person, and each row is counted. Choose the "
+            "identifier (--id), so that repeats can be found."
+        )
+    names = {choices.participants_id, "" if at is None else table.columns[at].name}
     for name in sorted(names & {each.levels.column.name for each in (*roster.filters, *roster.population)}):
         yield f"A filter is on the identifier {quoted(name)}. Like every filter, it is saved with the study."
     if choices.participants:

@@ -25,6 +25,11 @@ def identifier_columns(columns: Sequence[Column]) -> list[int]:
     return list(dict.fromkeys([before, *usual])) if is_first else usual
 
 
+def has_visits(columns: Sequence[Column]) -> bool:
+    """Whether this is an export of REDCap's with a row for each visit or repeated form."""
+    return bool(named_like(columns, ["redcapeventname|(redcap)?repeatinst(rument|ance)"]))
+
+
 def usual_identifier(columns: Sequence[Column]) -> int | None:
     return next(iter(identifier_columns(columns)), None)
 

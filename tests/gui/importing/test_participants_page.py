@@ -5,8 +5,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog
 
 from gui.importing.import_dialog import ImportDialog
+from gui.importing.reading_options import ReadingOptions
 from tests.core.importing.samples import write
 from tests.gui.driver import choose_file, click, dialog, overtype, wait_until
 from tests.gui.importing.gestures import cells, mark, pick, tick
@@ -64,6 +68,27 @@ def test_the_file_of_everybody_is_asked_for_and_can_be_chosen(importer, tmp_path
     assert not importer.dialog.add_button.isEnabled()
     pick(page.people.everybody.choice, "adsl.csv")
     assert importer.add() == [(4, 12, 5, 9), (3, 13, 2, 12), (4, 12, 4, 10)]
+
+
+def test_identifiers_with_unusual_names(importer, tmp_path, either_size):
+    write(tmp_path, "code,arm\n1,Drug\n2,Drug\n3,Placebo\n", "dm.csv")
+    page = importer.open(write(tmp_path, "who,AETERM\n1,Rash\n1,Gout\n", "ae.csv"))
+    says(page, "Choose the participant identifier")
+    pick(page.people.identifier, "who")
+    says(page, "joined to")
+    pick(page.people.other_identifier, "code")
+    assert importer.add() == [(1, 1, 0, 1)]
+
+
+def test_the_layout_of_the_file_of_everybody_can_be_stated(importer, tmp_path):
+    write(tmp_path, "Title\nid arm\n1 Drug\n2 Placebo\n", "adsl.txt")
+    page = importer.open(write(tmp_path, "id,AETERM\n1,Rash\n", "adae.csv"))
+    says(page, "not a table")
+    click(page.people.everybody.layout_button)
+    pick(dialog(page, QDialog).findChild(ReadingOptions).separator, "Space")
+    QTest.keyClick(dialog(page, QDialog), Qt.Key.Key_Escape)
+    assert importer.add() == [(1, 0, 0, 1)]
+    assert ("participants-layout", ("separator=space",)) in importer.added[0].source.mapping
 
 
 def test_both_files_in_one_archive(importer, tmp_path):

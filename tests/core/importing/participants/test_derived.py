@@ -141,6 +141,7 @@ def test_a_declared_weight_is_used_and_can_be_switched_off(weighted):
     assert (
         weighted(weight="").whole.trial.counts == weighted(weight="", any_row=True).whole.trial.counts == (1, 1, 1, 0)
     )
+    assert "not used here" in weighted(weight="", any_row=True).warnings[0]
     for changes in ({"last": "0.83"}, {"any_row": True}):
         with pytest.raises(InputError, match='switch the weight off \\(--weight ""\\)'):
             weighted(**changes)

@@ -266,6 +266,12 @@ def test_a_redcap_identifier_that_repeats_is_reported(visits, header):
     assert visits(text).whole.trial.counts == (1, 0, 0, 1)
 
 
+def test_a_redcap_export_whose_identifier_is_not_first(visits):
+    text = "group,relapse,redcap_event_name,code\nDrug,1,a,1\nDrug,1,b,1\nPlacebo,0,a,2\n"
+    assert "several rows a person" in visits(text, any_row=False).warnings[0]
+    assert visits(text, identifier="code").whole.trial.counts == (1, 0, 0, 1)
+
+
 def test_counting_a_longitudinal_export_by_rows_points_to_any_row(visits):
     with pytest.raises(InputError, match=r"every outcome in it is missing.*--any-row"):
         visits(any_row=False)
