@@ -88,12 +88,15 @@
 }
 
 // Strokes mark an impossible cell, so that it shows without colour.
-#let hatching = tiling(size: (6pt, 6pt), {
-  place(square(size: 6pt, fill: colours.shade))
-  for shift in (-6pt, 0pt, 6pt) {
-    place(line(start: (shift - 1pt, 7pt), end: (shift + 7pt, -1pt), stroke: 0.5pt + colours.hatch))
+// A tiling would show seams in some viewers.
+#let hatching = pdf.artifact(place(top + left, layout(((width, height)) => {
+  let ends(reach) = {
+    let (down, across) = (calc.min(reach, height), calc.min(reach, width))
+    (curve.move((reach - down, down)), curve.line((across, reach - across)))
   }
-})
+  let steps = range(1, calc.ceil((width + calc.min(height, 800pt)) / 6pt))
+  curve(stroke: 0.5pt + colours.hatch, ..steps.map(step => ends(step * 6pt)).join())
+})))
 
 #let matrix(it, k) = {
   let cell(cell) = table.cell(
@@ -103,9 +106,12 @@
     rowspan: cell.row_span,
     breakable: not it.whole,
     align: horizon + if cell.kind == "row_header" { left } else { center },
-    fill: if cell.kind == "shaded" { hatching } else { rgb(cell.fill) },
+    fill: rgb(cell.fill),
+    ..if cell.kind == "shaded" { (inset: 0pt) },
     ..if cell.kind != "blank" { (stroke: hairline) },
-    cell.lines.map(((string, role)) => styled(it.styles.at(role), k, words(string))).join(linebreak()),
+    if cell.kind == "shaded" { hatching } else {
+      cell.lines.map(((string, role)) => styled(it.styles.at(role), k, words(string))).join(linebreak())
+    },
   )
   display(it, k, whole: it.whole, table(
     columns: it.widths.map(width => width * 1pt),
@@ -134,7 +140,7 @@
       stroke: (x, _) => if x > 0 { (left: hairline) },
       ..it.figures.map(key-figure),
     )
-    block(width: 100%, fill: colours.panel, stroke: (top: hairline), inset: (x: inset, y: 0.7 * inset * k), {
+    block(width: 100%, fill: colours.panel, stroke: hairline, inset: (x: inset, y: 0.7 * inset * k), {
       for (string, role) in it.lines { passage(role, k, par(words(string))) }
     })
   })
