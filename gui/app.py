@@ -22,6 +22,9 @@ from gui.window import MainWindow
 def run(path: Path | None = None) -> int:
     """Show the window until it is closed. `path` is a study to open, or a file to import."""
     app = create_application()
+    if not app.screens():  # Qt would abort at the first window.
+        print("There is no screen for the window. `fourfold --help` lists what works without one.", file=sys.stderr)
+        return 1
     window = MainWindow()
     sys.excepthook = ErrorReporter(window)
     if sys.platform == "darwin":

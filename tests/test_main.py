@@ -7,6 +7,7 @@ import pytest
 
 from core import Settings, Trial
 from core.study import Analysis, examples, save_study
+from resources.installer import ROOT
 
 WITHOUT_QT = """
 import sys, main
@@ -68,6 +69,13 @@ def test_a_display_that_is_gone_counts_as_none_and_a_study_is_printed(start, tmp
     ended = start(WITHOUT_QT, path, WAYLAND_DISPLAY=str(tmp_path / "gone"), DISPLAY="not a display")
     assert ended.returncode == 0 and "no display" in ended.stderr
     assert "Tiny trial" in ended.stdout
+
+
+def test_a_display_with_no_screen_ends_in_a_message(start, tmp_path):
+    (layout := tmp_path / "screens.json").write_text('{"screens": []}')
+    script = f"import os, sys, main; os.chdir({str(tmp_path)!r}); sys.exit(main.main([]))"
+    ended = start(script, QT_QPA_PLATFORM=f"offscreen:configfile={layout.name}", PYTHONPATH=str(ROOT))
+    assert ended.returncode == 1 and "There is no screen" in ended.stderr and "Traceback" not in ended.stderr
 
 
 def test_a_subcommand_goes_to_the_command_line_with_its_status(start):
