@@ -1,6 +1,7 @@
 """Painting a forest in the window: the widths of its columns, its header and its rows."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPolygonF
@@ -13,8 +14,9 @@ _PAD, _INSET = 6, 10
 _NAMES, _PLOT, _NARROWEST_NAMES, _NARROWEST_PLOT = 20, 11, 12, 9
 _WIDEST_NAMES, _TICK_ROOM = 60, 4
 _SHORTEST_RANGE = "0 to 000"
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+_CENTRE = int(Qt.AlignmentFlag.AlignCenter)
 
 
 class Brush:
@@ -90,12 +92,12 @@ class Brush:
 
     def _write(self, painter: QPainter, box: QRectF, text: str, font: str, colour: str, flags: int) -> None:
         painter.setFont(self._fonts[font])
-        painter.setPen(QColor(colour))
+        painter.setPen(_colour(colour))
         painter.drawText(box, flags, text)
 
     def paint_header(self, painter: QPainter, theme: Theme, area: QRectF, sorting: tuple[int | None, bool]) -> None:
         """Over a plot stand its title, its label and its ticks. The title of the sorted column has an arrow."""
-        line, centre = self._metrics["title"].height(), Qt.AlignmentFlag.AlignCenter
+        line = self._metrics["title"].height()
         columns = (Column(self._forest.kind), *self._forest.columns)
         for at, (column, box) in enumerate(zip(columns, self._boxes(area), strict=True)):
             title, colour = column.title, theme.accent if at == sorting[0] else theme.ink
@@ -113,43 +115,46 @@ class Brush:
                 )
                 continue
             top = QRectF(box.left() - line, box.top() + 2, box.width() + 2 * line, line)
-            self._write(painter, top, title, "title", colour, centre)
-            self._write(painter, top.translated(0, line), column.axis, "small", theme.muted, centre)
+            self._write(painter, top, title, "title", colour, _CENTRE)
+            self._write(painter, top.translated(0, line), column.axis, "small", theme.muted, _CENTRE)
             for _, across, label in self._ticks(column, self._plot(at - 1, box)):
                 room = QRectF(across - 40, top.top() + 2 * line, 80, line)
-                self._write(painter, room, label, "small", theme.muted, centre)
-        painter.fillRect(QRectF(area.left(), area.bottom() - 1, sum(self.widths), 1), QColor(theme.muted))
+                self._write(painter, room, label, "small", theme.muted, _CENTRE)
+        painter.fillRect(QRectF(area.left(), area.bottom() - 1, sum(self.widths), 1), _colour(theme.muted))
 
     def paint_rows(self, painter: QPainter, theme: Theme, area: QRectF, rows: Sequence[tuple[Row, str]]) -> None:
         """Paint rows, each on its colour, from the top of `area`."""
-        strips = [
-            QRectF(area.left(), area.top() + down * self.row_height, sum(self.widths), self.row_height)
-            for down in range(len(rows))
-        ]
+        boxes = self._boxes(QRectF(area.left(), 0, 0, self.row_height))
+        plots = [self._plot(at, box) for at, box in enumerate(boxes[1:])]
         rules = [
-            (at, round(across), _faded(theme.rule if value else theme.muted))
-            for at, (column, box) in enumerate(zip(self._forest.columns, self._boxes(area)[1:], strict=True))
+            (QRectF(round(across), plot.top(), 1, plot.height()), _faded(theme.rule if value else theme.muted))
+            for column, plot in zip(self._forest.columns, plots, strict=True)
             if column.axis
-            for value, across, _ in self._ticks(column, self._plot(at, box))
+            for value, across, _ in self._ticks(column, plot)
         ]
-        for strip, (row, colour) in zip(strips, rows, strict=True):
-            painter.fillRect(strip, QColor(colour))
-            for at, across, faded in rules:
-                band = self._plot(at, strip)
-                painter.fillRect(QRectF(across, band.top(), 1, band.height()), faded)
-            self._paint_row(painter, theme, strip, row)
+        strip = QRectF(area.left(), 0, sum(self.widths), self.row_height)
+        painter.save()
+        painter.translate(0, area.top())
+        for row, colour in rows:
+            painter.fillRect(strip, _colour(colour))
+            for rule, faded in rules:
+                painter.fillRect(rule, faded)
+            self._paint_row(painter, theme, boxes, plots, row)
+            painter.translate(0, self.row_height)
+        painter.restore()
 
-    def _paint_row(self, painter: QPainter, theme: Theme, strip: QRectF, row: Row) -> None:
-        first, *boxes = self._boxes(strip)
-        first.adjust(_PAD, 0, 0, 0)
-        self._write(painter, first, self._name(row.title, int(first.width())), "plain", theme.ink, _LEFT)
-        for at, (column, entry, box) in enumerate(zip(self._forest.columns, row.entries, boxes, strict=True)):
-            room, flags = QRectF(box.left() - _PAD, box.top(), self._figures[at], box.height()), _RIGHT
+    def _paint_row(self, painter: QPainter, theme: Theme, boxes: list[QRectF], plots: list[QRectF], row: Row) -> None:
+        name = self._name(row.title, self.widths[0] - _PAD)
+        self._write(painter, boxes[0].adjusted(_PAD, 0, 0, 0), name, "plain", theme.ink, _LEFT)
+        for at, (column, entry, box) in enumerate(zip(self._forest.columns, row.entries, boxes[1:], strict=True)):
             if self._stacked and column.axis:
-                room, flags = QRectF(box.left(), box.top() + 2, box.width(), self._line), Qt.AlignmentFlag.AlignCenter
-            self._write(painter, room, entry.text, "strong" if entry.strong else "plain", theme.ink, flags)
+                room, flags = QRectF(box.left(), 2, box.width(), self._line), _CENTRE
+            else:
+                room, flags = QRectF(box.left() - _PAD, 0, self._figures[at], self.row_height), _RIGHT
+            if entry.text:
+                self._write(painter, room, entry.text, "strong" if entry.strong else "plain", theme.ink, flags)
             for mark in entry.marks:
-                _paint_mark(painter, theme, column, self._plot(at, box), mark, round(self._line / 3))
+                _paint_mark(painter, theme, column, plots[at], mark, round(self._line / 3))
 
     def _name(self, name: str, room: int) -> str:
         """The name within its column: cut in the middle, after taking a second line if the row has one."""
@@ -159,6 +164,9 @@ class Brush:
             first = fits.rpartition(" ")[0] if " " in fits[len(fits) // 3 :] else fits
         rest = metrics.elidedText(name[len(first) :].lstrip(" "), Qt.TextElideMode.ElideMiddle, room)
         return f"{first}\n{rest}" if first else rest
+
+
+_colour = lru_cache(maxsize=64)(QColor.fromString)
 
 
 def _faded(colour: str) -> QColor:
@@ -175,12 +183,12 @@ def _paint_mark(painter: QPainter, theme: Theme, column: Column, plot: QRectF, m
     low, high = (_across(column, plot, end) + 0.5 for end in (mark.low, mark.high))
     middle = int(plot.center().y()) + 0.5
     if mark.shape == "bar":
-        painter.setPen(QColor(column.colour))
-        painter.setBrush(QColor(column.colour if mark.filled else theme.tint(column.colour)))
+        painter.setPen(_colour(column.colour))
+        painter.setBrush(_colour(column.colour if mark.filled else theme.tint(column.colour)))
         painter.drawRect(QRectF(int(low) + 0.5, middle - size, int(high) - int(low), 2 * size))
         return
-    painter.setPen(QPen(QColor(theme.ink), 1.1))
-    painter.setBrush(QColor(theme.ink if mark.filled else theme.paper))
+    painter.setPen(QPen(_colour(theme.ink), 1.1))
+    painter.setBrush(_colour(theme.ink if mark.filled else theme.paper))
     if mark.shape == "line":
         painter.drawLine(QLineF(low, middle, high, middle))
     elif mark.shape == "square":
@@ -189,6 +197,6 @@ def _paint_mark(painter: QPainter, theme: Theme, column: Column, plot: QRectF, m
         corners = ((-1, 0), (0, -1), (1, 0), (0, 1))
         painter.drawPolygon(QPolygonF([QPointF(low + 0.8 * size * x, middle + 0.8 * size * y) for x, y in corners]))
     else:  # A ring is a little larger than a dot and clear, so that neither hides the other.
-        painter.setBrush(QColor(theme.ink) if mark.filled else Qt.BrushStyle.NoBrush)
+        painter.setBrush(_colour(theme.ink) if mark.filled else Qt.BrushStyle.NoBrush)
         radius = size * (0.52 if mark.filled else 0.76)
         painter.drawEllipse(QPointF(low, middle), radius, radius)

@@ -1,27 +1,29 @@
 """Works through a whole study for the overview, on one worker. The scheduler would start one for each result."""
 
-from collections import ChainMap, deque
-from collections.abc import Hashable, Mapping
+import time
+from collections import deque
+from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from core.errors import Cancelled
 from core.estimation import Pending, Unavailable
 from core.progress import Progress, portion
-from core.report.document import request_for
-from core.report.sections.overview import ESTIMATES, overview_line, overview_methods
+from core.report.document import Known, request_for
+from core.report.sections.forest import Forest
+from core.report.sections.overview import ESTIMATES, overview_forests, overview_line, overview_methods
 from core.report.sections.overview_lines import OverviewLine
 from core.study import Analysis, Study
+from gui.results.scheduler import FAILED
 from gui.support.workers import Task, report_unexpected
 
-Known = Mapping[Hashable, object]
-
-# So many new lines are made at once, so that an edited row never leaves the screen. The rest are the worker's.
-_AT_ONCE = 16
-_GATHER_MILLISECONDS, _ROWS_A_MILLISECOND = 100, 8
-_FAILED = Unavailable("An unexpected error stopped it.")
+# So few new lines are made at once, so that an edited row never leaves the screen. More are the worker's.
+_AT_ONCE = 3
+# The worker hands over what it has this often, or after so many times what that took it.
+_GATHER_SECONDS, _GATHER_TIMES = 0.15, 8
+_LINES_SHARE = 0.1
 
 
 class _State(NamedTuple):
@@ -32,8 +34,15 @@ class _State(NamedTuple):
     waiting: tuple[str, ...]
 
 
+class _Snapshot(NamedTuple):
+    """`states` are by the identity of each analysis, since hashing thousands of them would stall a keystroke."""
+
+    states: Mapping[int, _State]
+    forests: list[Forest]
+
+
 class Survey(QObject):
-    """Analyses are told apart by identity, since hashing thousands of them would stall a keystroke."""
+    """`forests` never holds a row of an analysis that is not in `study` as it stands."""
 
     changed = Signal()
     progressed = Signal(str, float)
@@ -43,46 +52,43 @@ class Survey(QObject):
         super().__init__(parent)
         self.study: Study = ()
         self.cancelled = False
-        self._states: dict[int, _State] = {}
-        self._arrived: deque[_State] = deque()
-        self._task, self._gather = Task(self), QTimer(self)
-        self._task.progressed.connect(lambda fraction: self.progressed.emit("Overview", fraction))
-        self._gather.timeout.connect(self._collect)
+        self._snapshot = _Snapshot({}, [])
+        self._arrived: deque[_Snapshot] = deque(maxlen=1)
+        self._task = Task(self)
+        self._task.progressed.connect(self._report)
 
     @property
     def busy(self) -> bool:
         return self._task.running
 
-    def lines(self) -> list[OverviewLine | None]:
-        """A line for each analysis of the study, or None where it has yet to be made."""
-        return [state.line if state else None for state in map(self._states.get, map(id, self.study))]
+    @property
+    def forests(self) -> list[Forest]:
+        return self._snapshot.forests
 
     def finished(self) -> dict[Hashable, object]:
         """The results in hand, by `Request.key`."""
-        found = _merged(self._states)
+        found = _merged(self._snapshot.states.values())
         return {key: result for key, result in found.items() if not isinstance(result, Unavailable)}
 
     def start(self, study: Study, known: Known) -> None:
         """Work out what is lacking. Nothing that is `known` is computed again."""
         self.stop()
-        earlier = self._states
-        self.study, self.cancelled = study, False
-        self._states = {key: earlier[key] for key in map(id, study) if key in earlier}
-        new = [analysis for analysis in study if id(analysis) not in self._states][:_AT_ONCE]
-        # What an edit replaced often has the same results, as after a change of name.
-        replaced = [earlier[key].found for key in list(earlier.keys() - self._states.keys())[:_AT_ONCE]]
-        at_hand = ChainMap[Hashable, object](*map(dict, (known, *replaced)))
-        self._states.update({id(analysis): _state(analysis, at_hand) for analysis in new})
-        if any(not state or state.waiting for state in map(self._states.get, map(id, study))):
-            self._arrived = deque()
-            self._task.start(partial(_work, study, self._states.copy(), known, self._arrived), self._finish)
-            self._gather.start(_GATHER_MILLISECONDS + len(study) // _ROWS_A_MILLISECOND)
+        self.cancelled, earlier = False, self._snapshot.states
+        if study != self.study:
+            states = {key: earlier[key] for key in map(id, study) if key in earlier}
+            if len(new := [analysis for analysis in study if id(analysis) not in states]) <= _AT_ONCE:
+                # What an edit replaced often has the same results, as after a change of name.
+                known = _merged(earlier[key] for key in earlier.keys() - states.keys()) | dict(known)
+                states.update({id(analysis): _state(analysis, known) for analysis in new})
+            self.study, self._snapshot = study, _snapshot(study, states)
+        states = dict(self._snapshot.states)
+        if any(not state or state.waiting for state in map(states.get, map(id, self.study))):
+            self._arrived = deque(maxlen=1)
+            self._task.start(partial(_work, self.study, states, known, self._arrived), self._finish)
         self.changed.emit()
 
     def stop(self) -> None:
         """Keep what has arrived, and do no more."""
-        self._take()
-        self._gather.stop()
         if self.busy:
             self._task.cancel()
             self.idle.emit()
@@ -93,26 +99,25 @@ class Survey(QObject):
             self.stop()
             self.changed.emit()
 
-    def _take(self) -> bool:
-        arrived = [self._arrived.popleft() for _ in range(len(self._arrived))]
-        self._states.update({id(state.line.analysis): state for state in arrived})
-        return bool(arrived)
-
     def _collect(self) -> None:
-        if self._take():
+        if self._arrived:
+            self._snapshot = self._arrived.pop()
             self.changed.emit()
 
+    def _report(self, fraction: float) -> None:
+        self.progressed.emit("Overview", fraction)
+        self._collect()
+
     def _finish(self, errors: list[Exception]) -> None:
-        self._gather.stop()
         self._collect()
         self.idle.emit()
         if errors:
             report_unexpected(errors[0])
 
 
-def _merged(states: Mapping[int, _State]) -> dict[Hashable, object]:
+def _merged(states: Iterable[_State]) -> dict[Hashable, object]:
     found: dict[Hashable, object] = {}
-    for state in states.values():
+    for state in states:
         found.update(state.found)
     return found
 
@@ -126,20 +131,29 @@ def _state(analysis: Analysis, known: Known) -> _State:
     return _State(line, found, tuple(method for method, result in results.items() if not result))
 
 
+def _snapshot(study: Study, states: Mapping[int, _State]) -> _Snapshot:
+    lines = [state.line if state else None for state in map(states.get, map(id, study))]
+    return _Snapshot(dict(states), overview_forests(lines))
+
+
 def _work(
-    study: Study, states: dict[int, _State], given: Known, arrived: deque[_State], progress: Progress
+    study: Study, states: dict[int, _State], given: Known, arrived: deque[_Snapshot], progress: Progress
 ) -> list[Exception]:
     """Every row first, then the ranges from the top row down, and the estimates last. A failure stops no other."""
-    known, errors = _merged(states) | dict(given), []
+    known, errors = _merged(states.values()) | dict(given), []
+    due = time.monotonic() + _GATHER_SECONDS / 3
 
-    def send(analysis: Analysis) -> None:
-        states[id(analysis)] = state = _state(analysis, known)
-        arrived.append(state)
+    def report(fraction: float) -> None:
+        nonlocal due
+        if (start := time.monotonic()) >= due:
+            arrived.append(_snapshot(study, states))
+            due = start + _GATHER_SECONDS + _GATHER_TIMES * (time.monotonic() - start)
+        progress(fraction)
 
     for done, analysis in enumerate(study):
-        progress(0.1 * done / len(study))
+        report(_LINES_SHARE * done / len(study))
         if id(analysis) not in states:
-            send(analysis)
+            states[id(analysis)] = _state(analysis, known)
     steps = [
         (state.line.analysis, methods)
         for estimates in (False, True)
@@ -147,17 +161,18 @@ def _work(
         if (methods := [method for method in state.waiting if (method in ESTIMATES) == estimates])
     ]
     for done, (analysis, methods) in enumerate(steps):
-        request = request_for(analysis)
+        request, share = request_for(analysis), portion(report, _LINES_SHARE, 1)
         for part, method in enumerate(methods):
-            start, end = (0.1 + 0.9 * (done + at / len(methods)) / len(steps) for at in (part, part + 1))
-            progress(start)
+            start, end = ((done + at / len(methods)) / len(steps) for at in (part, part + 1))
+            share(start)
             if (key := request.key(method)) not in known:
                 try:
-                    known[key] = request.run(method, portion(progress, start, end))
+                    known[key] = request.run(method, portion(share, start, end))
                 except Cancelled:
                     raise
                 except Exception as error:
-                    known[key] = _FAILED
+                    known[key] = FAILED
                     errors.append(error)
-        send(analysis)
+        states[id(analysis)] = _state(analysis, known)
+    arrived.append(_snapshot(study, states))
     return errors

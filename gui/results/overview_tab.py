@@ -3,13 +3,15 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
+from core.report.document import Known
 from core.report.sections.forest import Forest, arranged, forest_table
-from core.report.sections.overview import overview_forests, overview_picture
+from core.report.sections.overview import overview_picture
 from core.study import Study
 from gui.blocks.actions import BlockActions
-from gui.results.overview_survey import Known, Survey
+from gui.results.overview_survey import Survey
 from gui.results.overview_view import ForestView
 from gui.results.tab import MARGIN, NO_NUMBERS, Tab
 from gui.support.labels import text_label
@@ -29,14 +31,13 @@ class OverviewTab(Tab):
     def __init__(self) -> None:
         super().__init__("Overview", ())
         self.survey, self.view = Survey(self), ForestView()
-        self._forests: list[Forest] = []
         self._known: Callable[[], Known] = dict
         self._in_front = False
         self._sorting: tuple[int | None, bool] = None, False
         self.parts, self.order, self.filter = QComboBox(), QComboBox(), QLineEdit(clearButtonEnabled=True)
         self.caption, self.lead, self.note = text_label(role="caption"), text_label(), text_label(role="note")
         self.table_actions, self.picture_actions = BlockActions(), BlockActions()
-        self._body, self._placeholder = QWidget(), text_label(NO_NUMBERS, "note")
+        self._body, self._placeholder = QWidget(), text_label(role="note")
         self._lay_out()
 
         self.survey.changed.connect(self._gather)
@@ -46,6 +47,7 @@ class OverviewTab(Tab):
         self.filter.textChanged.connect(lambda: self._sort(*self._sorting))
         self.filter.returnPressed.connect(self.view.setFocus)
         self.view.horizontalHeader().sectionClicked.connect(self._sort_by)
+        QShortcut(QKeySequence.StandardKey.Find, self.filter, self._find)
         self.view.chosen.connect(self.row_chosen)
         self.view.copy_requested.connect(self.table_actions.copy)
 
@@ -91,10 +93,13 @@ class OverviewTab(Tab):
         self.stack.addWidget(self._body, 1)
         self.stack.addWidget(self._placeholder, 1)
 
+    def _find(self) -> None:
+        self.filter.setFocus()
+        self.filter.selectAll()
+
     def _gather(self) -> None:
-        self._forests = overview_forests(self.survey.lines())
         self.run_bar.show_reason(_CANCELLED * self.survey.cancelled)
-        captions = [forest.caption for forest in self._forests]
+        captions = [forest.caption for forest in self.survey.forests]
         if captions != [self.parts.itemText(at) for at in range(self.parts.count())]:
             chosen = self.parts.currentText()
             self.parts.clear()
@@ -103,6 +108,7 @@ class OverviewTab(Tab):
         self.parts.setVisible(len(captions) > 1)
         self.caption.setVisible(len(captions) == 1)
         self._body.setVisible(bool(captions))
+        self._placeholder.setText("" if self.survey.study else NO_NUMBERS)
         self._placeholder.setVisible(not captions)
         self._show()
 
@@ -116,9 +122,9 @@ class OverviewTab(Tab):
         self.view.scrollToTop()
 
     def _show(self) -> None:
-        if not self._forests:
+        if not self.survey.forests:
             return
-        whole = self._forests[self.parts.currentIndex()]
+        whole = self.survey.forests[self.parts.currentIndex()]
         if self.view.forest and self.view.forest.kind != whole.kind:
             self._sorting = None, False
         shown = arranged(whole, self.filter.text(), *self._sorting)

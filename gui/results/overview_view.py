@@ -93,6 +93,7 @@ class ForestView(QTableView):
         """Show some rows of the `whole`. The current row stays with its analysis, and the view where it was."""
         model, current, scrolled = self._model, self.currentIndex(), self.verticalScrollBar().value()
         place = self._place(current)
+        laid_out = whole is self._whole
         self.forest, self._whole, self.sorting = forest, whole, sorting
         rows, titles = unfolded(forest.rows), (forest.kind, *(column.title for column in forest.columns))
         if (len(rows), titles) != (len(model.rows), model.titles):
@@ -102,7 +103,10 @@ class ForestView(QTableView):
         model.rows = rows
         self._owners = [row.place for row in forest.rows for _ in range(1 + len(row.beneath))]
         self.setAccessibleName(forest.caption)
-        self._arrange()
+        if laid_out:
+            self._redraw()
+        else:
+            self._arrange()
         if place != self._place(self.currentIndex()):
             kept = place in self._owners
             self.setCurrentIndex(model.index(self._owners.index(place), current.column()) if kept else _TOP)
@@ -119,7 +123,12 @@ class ForestView(QTableView):
         if self._whole is None:
             return
         # Room is kept for the scroll bar, so that the columns stay put while the rows are filtered.
-        self.brush = brush = Brush(self._whole, self.font(), self.width() - self.verticalScrollBar().sizeHint().width())
+        self.brush = Brush(self._whole, self.font(), self.width() - self.verticalScrollBar().sizeHint().width())
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if (brush := self.brush) is None:
+            return
         self.verticalHeader().setDefaultSectionSize(brush.row_height)
         self.horizontalHeader().setFixedHeight(brush.header_height)
         for column, width in enumerate(brush.widths):
@@ -131,7 +140,8 @@ class ForestView(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._arrange()
+        if event.size().width() != event.oldSize().width():
+            self._arrange()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.brush is None:

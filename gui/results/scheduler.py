@@ -23,7 +23,7 @@ _ON_THE_SPOT, _SPOT_SECONDS, _LARGEST_ON_THE_SPOT = ("least-squares", "sharp-bou
 # What the headline does not need waits until typing has paused.
 _PAUSE_MILLISECONDS = 200
 _CANCELLED = Deferred("It was cancelled.", 0.0)
-_FAILED = Unavailable("An unexpected error stopped it.")
+FAILED = Unavailable("An unexpected error stopped it.")
 
 
 class _Lane:
@@ -143,7 +143,7 @@ class Scheduler(QObject):
         self._advance()
 
     def _fail(self, lane: _Lane, error: Exception) -> None:
-        self._finish(lane, _FAILED)
+        self._finish(lane, FAILED)
         report_unexpected(error)
 
     def _report(self, lane: _Lane, fraction: float) -> None:

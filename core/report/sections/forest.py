@@ -103,7 +103,8 @@ class Forest:
 def fitted(columns: Sequence[Column], rows: Sequence[Row]) -> tuple[Column, ...]:
     """The columns, each wide enough for its entries. Every scale holds 0."""
     widest, ends = [], dict[str, list[float]]()
-    for column, entries in zip(columns, zip(*(row.entries for row in unfolded(rows)), strict=True), strict=True):
+    distinct = {id(row.entries): row.entries for row in unfolded(rows)}.values()
+    for column, entries in zip(columns, zip(*distinct, strict=True), strict=True):
         widest.append(max(map(attrgetter("text"), entries), key=len))
         extremes = min(map(attrgetter("low"), entries)), max(map(attrgetter("high"), entries))
         ends.setdefault(column.axis, [0]).extend(extremes)

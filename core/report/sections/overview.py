@@ -1,10 +1,10 @@
 """A study at a glance: each safety screen that it holds, then its other analyses side by side. Nothing is pooled."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from core.estimation import Results, ratios_differ
-from core.report.blocks import Block, Chart, Heading, Paragraph
+from core.report.blocks import Block, Chart, Heading, PageBreak, Paragraph
 from core.report.numbers import plural
 from core.report.sections import overview_analyses, screen
 from core.report.sections.forest import Forest, forest_table
@@ -29,20 +29,26 @@ def overview_line(analysis: Analysis, results: Results) -> OverviewLine:
     return (screen.line if analysis.screen else overview_analyses.line)(analysis, results)
 
 
-def overview_forests(lines: Iterable[OverviewLine | None]) -> list[Forest]:
+def overview_forests(lines: Sequence[OverviewLine | None]) -> list[Forest]:
     """The parts of the overview, from a line for each analysis of the study. One that is None is still to come."""
-    groups: dict[str, dict[int, OverviewLine]] = {}
-    for place, line in enumerate(lines):
-        if line:
-            groups.setdefault(line.screen, {})[place] = line
-    others = groups.pop("", None)
-    forests = [screen.dot_plot(lines, number * (len(groups) > 1)) for number, lines in enumerate(groups.values(), 1)]
+    placed = {place: line for place, line in enumerate(lines) if line}
+    complete = len(placed) == len(lines)
+    # A term that was edited stays in the screen of the terms around it.
+    sources = {line.screen: line.source for line in reversed(placed.values()) if line.source}
+    groups: dict[tuple[str, str], dict[int, OverviewLine]] = {}
+    for place, line in placed.items():
+        source = sources[line.screen] = line.source or sources.get(line.screen, "")
+        groups.setdefault((line.screen, source), {})[place] = line
+    others = groups.pop(("", ""), None)
+    forests = [
+        screen.dot_plot(terms, number * (len(groups) > 1), complete) for number, terms in enumerate(groups.values(), 1)
+    ]
     return [*forests, overview_analyses.side_by_side(others)] if others else forests
 
 
 def overview_blocks(study: Sequence[Analysis], results: Sequence[Results]) -> list[Block]:
     """The analyses that are not terms of a screen are numbered among themselves, from 1."""
-    forests = overview_forests(overview_line(*pair) for pair in zip(study, results, strict=True))
+    forests = overview_forests([overview_line(*pair) for pair in zip(study, results, strict=True)])
     blocks: list[Block] = []
     for forest in forests:
         blocks += [Heading(forest.caption)] if len(forests) > 1 else []
@@ -52,6 +58,7 @@ def overview_blocks(study: Sequence[Analysis], results: Sequence[Results]) -> li
             forest if forest.kind != screen.KIND else _first(forest, max(screen.findings(forest), _ROWS_IN_A_CHART))
         )
         blocks += forest_charts(plotted, _ROWS_IN_A_CHART)
+        blocks += [PageBreak()] if len(plotted.rows) < len(forest.rows) else []
         blocks.append(forest_table(forest))
     return blocks
 

@@ -9,6 +9,7 @@ from core.report.sections.forest import Column, Entry, Forest, Row, direction, f
 from core.report.sections.overview_lines import (
     OverviewLine,
     leading_ranges,
+    name_of,
     opening,
     people_entry,
     plain_words,
@@ -28,7 +29,7 @@ _NO_RANGE = "Where no range was computed no estimate is shown, since the data do
 def line(analysis: Analysis, results: Results) -> OverviewLine:
     words, trial, ranges = plain_words(analysis.labels.kind), results.trial, leading_ranges(results)
     kinds, pooled = (words.helped, words.harmed), not ratios_differ(trial)
-    name, entries, remarks = opening(analysis, results, (ranges, results.strata))
+    entries, remarks = opening(trial, results.settings.level, words, results.strata, (ranges, results.strata))
     entries += [people_entry(ranges, kind, trial.randomised) for kind in kinds]
     for estimate in (results.least_squares, results.maximum_likelihood):
         if not pooled or estimate is None:
@@ -45,7 +46,7 @@ def line(analysis: Analysis, results: Results) -> OverviewLine:
         by_strata = Entry(), Entry(), strata_effect(results.strata, words.helped == 1), *people, Entry(), Entry()
         beneath.append(Row(f"\u2003by {len(trial.strata)} strata", by_strata))
         remarks.add(_STRATA)
-    name += " (all types required)" * results.settings.require_all_types
+    name = name_of(analysis) + " (all types required)" * results.settings.require_all_types
     return OverviewLine(analysis, Row(name, tuple(entries), beneath=tuple(beneath)), frozenset(remarks))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from core.estimation import Bounds, Pending, Results, SharpBounds, StrataBounds, Unavailable, ratios_differ
+from core.estimation import Bounds, Pending, Results, SharpBounds, StrataBounds, Trial, Unavailable, ratios_differ
 from core.report.leading import Ranged, leading, range_of
 from core.report.numbers import level_text, listed
 from core.report.sections.forest import (
@@ -37,13 +37,15 @@ _MIXED = "The helped are the saved, prevented or compliers; the harmed are the k
 class OverviewLine(NamedTuple):
     """An analysis's row, and the `remarks` that its table's note must make.
 
-    Terms of one screen have one `screen`, and stand by `rank`. Their `brief` entries leave out the arms' sizes.
+    Terms of one screen have one `screen` and one `source`, which a term loses when it is edited. They stand by `rank`.
+    Their `brief` entries leave out the arms' sizes.
     """
 
     analysis: Analysis
     row: Row
     remarks: frozenset[str]
     screen: str = ""
+    source: str = ""
     rank: tuple[float, ...] = ()
     brief: tuple[Entry, ...] = ()
 
@@ -57,20 +59,25 @@ def leading_ranges(results: Results) -> Ranged | Unavailable:
     return lead.result or (Pending() if lead.pending else Unavailable("No range was computed."))
 
 
-def opening(analysis: Analysis, results: Results, ranges: Iterable[object]) -> tuple[str, list[Entry], set[str]]:
-    """A row's name, its arms and net effect, and the remarks that these and its `ranges` call for."""
-    trial, filled = results.trial, plain_words(analysis.labels.kind).helped == 1
-    name, remarks = one_line(analysis.name), set[str]()
+def name_of(analysis: Analysis) -> str:
+    return one_line(analysis.name) + f" {BY_STRATA}" * ratios_differ(analysis.trial)
+
+
+def opening(
+    trial: Trial, level: float, words: Words, strata: StrataBounds | Unavailable | None, ranges: Iterable[object]
+) -> tuple[list[Entry], set[str]]:
+    """A row's arms and net effect, and the remarks that these and its `ranges` call for."""
+    remarks = set[str]()
     if ratios_differ(trial):
-        name, effect = f"{name} {BY_STRATA}", strata_effect(results.strata, filled)
+        effect = strata_effect(strata, words.helped == 1)
         remarks.add(_BY_STRATA)
     else:
-        effect = net_effect_entry(trial.counts, results.settings.level, filled)
+        effect = net_effect_entry(trial.counts, level, words.helped == 1)
     if any(trial.missing):
         remarks.add(_MISSING)
     if any(map(_is_joint, ranges)):
         remarks.add(_JOINT)
-    return name, [*arm_entries(trial.counts, trial.missing), effect], remarks
+    return [*arm_entries(trial.counts, trial.missing), effect], remarks
 
 
 def people_entry(ranges: Ranged | Unavailable | None, kind: int, among: int | None = None, sign: str = "") -> Entry:

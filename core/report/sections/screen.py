@@ -6,15 +6,17 @@ only that one can make a finding.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
-from core.estimation import Pending, Results, Unavailable
-from core.report.leading import range_of
+from core.estimation import Pending, Results, StrataBounds, Trial, Unavailable
+from core.report.leading import Ranged, range_of
 from core.report.numbers import listed, percent, plural
 from core.report.sections.axes import shortened
 from core.report.sections.forest import Column, Entry, Forest, PlotMark, Row, direction, fitted, lacking
 from core.report.sections.overview_lines import (
     OverviewLine,
     leading_ranges,
+    name_of,
     opening,
     people_entry,
     plain_words,
@@ -24,7 +26,7 @@ from core.report.sections.overview_lines import (
     wordings_of,
 )
 from core.report.vocabulary import Words, one_line
-from core.study import Analysis
+from core.study import Analysis, OutcomeKind
 
 KIND = "Term"
 _ALONE, _TOGETHER = -2, -1
@@ -35,10 +37,20 @@ _POOLED = "Ranges pool the strata, unless marked."
 
 def line(analysis: Analysis, results: Results) -> OverviewLine:
     assert analysis.screen
-    trial, kind = results.trial, plain_words(analysis.labels.kind).harmed
-    alone = leading_ranges(results)
-    together = results.screen_bounds if analysis.screen.terms > 1 else alone
-    name, (*arms, effect), remarks = opening(analysis, results, (alone, together))
+    alone, source = leading_ranges(results), analysis.source
+    together = (results.screen_bounds or Unavailable("It was not run.")) if analysis.screen.terms > 1 else alone
+    full, brief, remarks, rank = _figures(results.trial, results.settings.level, analysis.labels.kind, alone, together)
+    read_from = repr((source.sha256, source.mapping, source.companions)) if source else ""
+    return OverviewLine(analysis, Row(name_of(analysis), full), remarks, repr(analysis.screen), read_from, rank, brief)
+
+
+@lru_cache(maxsize=2048)  # Rare terms have few tables between them.
+def _figures(
+    trial: Trial, level: float, outcome: OutcomeKind, alone: Ranged | Unavailable, together: Ranged | Unavailable
+) -> tuple[tuple[Entry, ...], tuple[Entry, ...], frozenset[str], tuple[float, ...]]:
+    """A term's entries in full and in brief, its remarks and its rank."""
+    words, strata = plain_words(outcome), alone if isinstance(alone, StrataBounds | Unavailable) else None
+    (*arms, effect), remarks = opening(trial, level, words, strata, (alone, together))
     if trial.strata:
         remarks.add(_POOLED)
     rates = [100 * arm.order[0] for arm in arms]
@@ -47,17 +59,13 @@ def line(analysis: Analysis, results: Results) -> OverviewLine:
         for text in (str, lambda counts: counts.partition("/")[0])
     )
     marks = tuple(PlotMark("dot", rate, rate, filled=not arm) for arm, rate in enumerate(rates))
-    dots = Entry("", (sum(rates),), marks, 0, max(rates))
-    found = together is not None and not isinstance(together, Unavailable) and range_of(together, kind).low > 0
-    own, joint = people_entry(alone, kind), people_entry(together or Unavailable(""), kind, sign="*" * found)
+    found = not isinstance(together, Unavailable) and range_of(together, words.harmed).low > 0
+    own, joint = people_entry(alone, words.harmed), people_entry(together, words.harmed, sign="*" * found)
     # The two ranges share a plot, in which a term's own lies within the other.
     joint = joint._replace(marks=(*joint.marks, *(mark._replace(shape="line") for mark in own.marks if joint.marks)))
-    rest = dots, effect, own._replace(marks=(), strong=False), joint
-    harm = (effect.order[0] if effect.order else 0) * (1 if kind == 2 else -1)
-    source = analysis.source
-    screen = repr((analysis.screen, source and (source.sha256, source.mapping, source.companions)))
-    rank = -found, -harm, -sum(rates)
-    return OverviewLine(analysis, Row(name, (*full, *rest)), frozenset(remarks), screen, rank, (*brief, *rest))
+    rest = Entry("", (sum(rates),), marks, 0, max(rates)), effect, own._replace(marks=(), strong=False), joint
+    harm = (effect.order[0] if effect.order else 0) * (1 if words.harmed == 2 else -1)
+    return (*full, *rest), (*brief, *rest), frozenset(remarks), (-found, -harm, -sum(rates))
 
 
 def _rate(share: float) -> str:
@@ -65,8 +73,11 @@ def _rate(share: float) -> str:
     return "<0.1%" if 0 < share < 0.0005 else ">99.9%" if 0.9995 <= share < 1 else percent(share)
 
 
-def dot_plot(lines: Mapping[int, OverviewLine], number: int) -> Forest:
-    """Findings come first, and then the terms by their net harm. `number` is 0 for a study's only screen."""
+def dot_plot(lines: Mapping[int, OverviewLine], number: int, complete: bool) -> Forest:
+    """Findings come first, and then the terms by their net harm.
+
+    `number` is 0 for a study's only screen. Unless it is `complete`, more lines are to come.
+    """
     lines = dict(sorted(lines.items(), key=lambda item: item[1].rank))
     screen = next(iter(lines.values())).analysis.screen
     assert screen
@@ -104,7 +115,9 @@ def dot_plot(lines: Mapping[int, OverviewLine], number: int) -> Forest:
         KIND,
         fitted(columns, rows),
         tuple(rows),
-        _lead(rows, wordings, screen.terms, levels),
+        _lead(rows, wordings, screen.terms, levels)
+        if complete and not any(row.entries[_TOGETHER].text == _WAITING for row in rows)
+        else f"Working out the ranges of {plural(screen.terms, 'term')}…",
     )
 
 
@@ -124,8 +137,6 @@ def _arms(lines: Collection[OverviewLine]) -> str:
 
 def _lead(rows: Sequence[Row], wordings: Sequence[Words], terms: int, levels: str) -> str:
     ranges = [row.entries[_TOGETHER] for row in rows]
-    if any(entry.text == _WAITING for entry in ranges):
-        return f"Working out the ranges of {plural(terms, 'term')}…"
     unknown = sum(not entry.marks for entry in ranges)
     if unknown == len(rows):
         return f"The ranges for {_all(terms)} together were not computed, so nothing here can be called a finding."

@@ -9,7 +9,7 @@ from core.report.blocks import Chart, Heading, Table
 from core.report.document import request_for
 from core.report.numbers import span
 from core.report.sections.overview import overview_blocks, overview_methods
-from core.study import Analysis, Labels, OutcomeKind
+from core.study import Analysis, Labels, OutcomeKind, Source
 from core.writers.pictures import figure_bytes, figure_text
 from tests.core.estimation.tables import PROWESS
 from tests.core.report.reading import CRASH_2, INERT, blocks_of, prose, rows_of, screen_of
@@ -127,6 +127,13 @@ def test_two_screens_and_other_analyses_each_have_their_part():
     assert len(blocks_of(found, Heading)) == 3
     assert [list(rows_of(each)) for each in blocks_of(found, Table)[1:]] == [["Skin"], ["1. First", "2. Last"]]
     assert "all 40 terms" in prose(found) and "all 23 terms" in prose(found)
+
+
+def test_a_term_that_was_edited_stays_in_its_screen():
+    low, high = (Source("adae.xpt", "0" * 64, "tabulate", (("intervention", (dose,)),)) for dose in ("Low", "High"))
+    study = [replace(term, source=source) for source in (low, high) for term in SCREEN]
+    study[0], study[6] = SCREEN[0], SCREEN[2]
+    assert [set(rows_of(each)) for each in blocks_of(blocks(study), Table)] == [set(TERMS)] * 2
 
 
 @pytest.mark.filterwarnings("error")

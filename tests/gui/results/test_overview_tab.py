@@ -60,7 +60,8 @@ def test_a_screen_sorts_filters_and_opens_the_term_that_is_clicked(user, tab):
     QTest.keyClick(tab.order, Qt.Key.Key_Up)
     QTest.keyClick(tab.order, Qt.Key.Key_Up)
     assert column(tab) == ["Cough", "Fall", "Rash", "Rash <b>papular"]
-    overtype(tab.filter, "nothing")
+    user.press("Ctrl+F")
+    user.keys("nothing")
     assert column(tab) == [] and not tab.view.grab().isNull()
     overtype(tab.filter, "PAP ras")
     assert column(tab) == ["Rash <b>papular"] and "1 of 4" in tab.caption.text()
@@ -132,6 +133,7 @@ def test_a_cancelled_overview_waits_to_be_run(user, tab, monkeypatch):
     monkeypatch.setattr(Request, "run", slow)
     user.window.editor.load(SCREEN)
     user.press("Ctrl+6")
+    wait_until(lambda: column(tab))
     user.window.cancel()
     held.set()
     wait(200)
