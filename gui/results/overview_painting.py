@@ -12,7 +12,7 @@ from core.report.theme import Theme
 _PAD, _INSET = 6, 10
 # In widths of a digit: what the names and a plot need for a row of one line, and the least that they ever get.
 _NAMES, _PLOT, _NARROWEST_NAMES, _NARROWEST_PLOT = 20, 11, 12, 9
-_WIDEST_NAMES, _TICK_ROOM = 60, 4
+_WIDEST_NAMES = 60
 _SHORTEST_RANGE = "0 to 000"
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -87,7 +87,7 @@ class Brush:
         return box.adjusted(self._figures[at] + _INSET * (0.5 if self._figures[at] else 1), 0, -_INSET, 0)
 
     def _ticks(self, column: Column, plot: QRectF) -> list[tuple[float, float, str]]:
-        ticks = column.ticks(min(6, int(plot.width() / (_TICK_ROOM * self._digit)) + 1))
+        ticks = column.ticks(plot.width() / self._metrics["small"].horizontalAdvance("0"))
         return [(value, _across(column, plot, value), label) for value, label in ticks]
 
     def _write(self, painter: QPainter, box: QRectF, text: str, font: str, colour: str, flags: int) -> None:
@@ -118,6 +118,7 @@ class Brush:
             self._write(painter, top, title, "title", colour, _CENTRE)
             self._write(painter, top.translated(0, line), column.axis, "small", theme.muted, _CENTRE)
             for _, across, label in self._ticks(column, self._plot(at - 1, box)):
+                across = min(across, box.right() - self._metrics["small"].horizontalAdvance(label) / 2)
                 room = QRectF(across - 40, top.top() + 2 * line, 80, line)
                 self._write(painter, room, label, "small", theme.muted, _CENTRE)
         painter.fillRect(QRectF(area.left(), area.bottom() - 1, sum(self.widths), 1), _colour(theme.muted))

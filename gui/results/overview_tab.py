@@ -14,9 +14,10 @@ from gui.blocks.actions import BlockActions
 from gui.results.overview_survey import Survey
 from gui.results.overview_view import ForestView
 from gui.results.tab import MARGIN, NO_NUMBERS, Tab
-from gui.support.labels import text_label
+from gui.support.labels import text_label, tooltip
 
 _ONLY_ONE = "Add or import more analyses, such as other outcomes, subgroups or trials, to see them side by side here."
+_NARROWEST_BOX = 70
 _CANCELLED = "The overview was cancelled."
 
 
@@ -72,6 +73,9 @@ class OverviewTab(Tab):
         for box, letters in ((self.parts, 20), (self.order, 16)):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(letters)
+            box.setMinimumWidth(_NARROWEST_BOX)
+        for label in (self.caption, self.lead, self.note):
+            label.setMinimumWidth(1)  # A long word in a name must not widen the panel.
         self.filter.setPlaceholderText("Filter by name")
         self.filter.setMaximumWidth(150)
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -90,6 +94,7 @@ class OverviewTab(Tab):
         column.addWidget(self.lead)
         column.addWidget(self.view, 1)
         column.addWidget(self.note)
+        self.parts.hide()
         self.stack.addWidget(self._body, 1)
         self.stack.addWidget(self._placeholder, 1)
 
@@ -105,6 +110,7 @@ class OverviewTab(Tab):
             self.parts.clear()
             self.parts.addItems(captions)
             self.parts.setCurrentText(chosen)
+        self.parts.setToolTip(tooltip("\n".join(captions)))
         self.parts.setVisible(len(captions) > 1)
         self.caption.setVisible(len(captions) == 1)
         self._body.setVisible(bool(captions))

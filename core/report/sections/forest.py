@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise, starmap
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -16,6 +17,9 @@ from core.report.numbers import fixed, span
 from core.report.sections.evidence_tables import absent
 from core.report.vocabulary import Words, one_line
 from core.report.wording import points
+
+_MOST_TICKS, _CLOSEST_TICKS = 6, 3.5
+_LETTERS_ACROSS = 86
 
 
 class PlotMark(NamedTuple):
@@ -57,7 +61,8 @@ class Row(NamedTuple):
 class Column:
     """A column has a plot if it has an `axis`, which is the plot's label. Plots with one label share a scale.
 
-    `pictured` says when a picture prints the figures. `fitted` works out `widest`, `low` and `high`.
+    `pictured` says when a picture prints the figures. `fitted` works out `widest`, `low` and `high`. A
+    `rooted` plot, which starts at 0, has a square-root scale.
     """
 
     title: str
@@ -67,23 +72,40 @@ class Column:
     widest: str = ""
     low: float = 0
     high: float = 1
+    rooted: bool = False
 
     def share(self, value: float) -> float:
         """How far along the plot a value lies."""
-        return (value - self.low) / (self.high - self.low)
+        share = (value - self.low) / (self.high - self.low)
+        return math.sqrt(share) if self.rooted else share
 
-    def ticks(self, most: int) -> list[tuple[float, str]]:
-        """Round values and their labels: no more than `most`, unless that would leave only one."""
-        power, found = 10.0 ** math.floor(math.log10(self.high - self.low)), []
+    def ticks(self, room: float) -> list[tuple[float, str]]:
+        """Round values and their labels, on a plot that is so many digits wide. There are always two."""
+        power = 10.0 ** math.floor(math.log10(self.high - self.low))
+
+        def apart(first: tuple[float, str], second: tuple[float, str]) -> bool:
+            needed = max((len(first[1]) + len(second[1])) / 2 + 1, _CLOSEST_TICKS)
+            return room * abs(self.share(first[0]) - self.share(second[0])) >= needed
+
+        found: list[tuple[float, str]] = []
+        if self.rooted:
+            for value in (power * factor for factor in (5, 2, 1, 0.2, 0.1, 0.01)):
+                tick = _tick(value, value)
+                if value <= self.high and (not found or (apart(tick, found[-1]) and apart(tick, (0, "0")))):
+                    found.append(tick)
+            return [(0, "0"), *reversed(found)]
         for step in (power * factor for factor in (0.1, 0.2, 0.5, 1, 2, 5, 10)):
             numbers = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
             if len(numbers) < 2:
                 break
-            digits = max(0, -math.floor(math.log10(step) + 1e-9))
-            found = [(number * step, fixed(number * step, digits if number else 0)) for number in numbers]
-            if len(found) <= most:
+            found = [_tick(number * step, step) for number in numbers]
+            if len(found) <= _MOST_TICKS and all(starmap(apart, pairwise(found))):
                 break
         return found
+
+
+def _tick(value: float, step: float) -> tuple[float, str]:
+    return value, fixed(value, max(0, -math.floor(math.log10(step) + 1e-9)) if value else 0)
 
 
 @dataclass(frozen=True)
@@ -142,6 +164,21 @@ def forest_table(forest: Forest) -> Table:
     columns = ([row.entries[at].text for row in rows] for at, _ in shown)
     body = tuple(zip([row.title for row in rows], *columns, strict=True))
     return Table(forest.caption, (forest.kind, *(title for _, title in shown)), body, forest.note)
+
+
+def paper_tables(forest: Forest) -> list[Table]:
+    """The table, cut in two before its ranges if its figures would not fit across a page unbroken."""
+    table, shown = forest_table(forest), [column for column in forest.columns if column.widest]
+    if sum(len(column.widest) for column in shown) <= _LETTERS_ACROSS:
+        return [table]
+    cut = 1 + next(at for at, column in enumerate(shown) if column.pictured == "always")
+    (header, *counts), (rest, *ranges) = zip(
+        *((row[:cut], (row[0], *row[cut:])) for row in (table.header, *table.rows)), strict=True
+    )
+    return [
+        Table(f"{table.caption}: counts", header, tuple(counts)),
+        Table(f"{table.caption}: ranges", rest, tuple(ranges), table.note),
+    ]
 
 
 def direction(wordings: Iterable[Words]) -> str:

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ROW_INCHES, _TITLE_LINE, _ROWS_BELOW = 0.18, 0.85, 1.9
-_GAP, _INSET, _NARROWEST_PLOT, _NARROWEST_FIGURES, _TICK_ROOM = 1.2, 0.9, 7.5, 5.0, 2.3
+_GAP, _INSET, _NARROWEST_PLOT, _NARROWEST_FIGURES = 1.2, 0.9, 7.5, 5.0
 _NAMES_SHARE, _LONGEST_NAME = 0.29, 70
-_SMALL = 0.88
+_SMALL, _DIGIT = 0.88, 0.56
 _MARKERS = {"square": ("s", 0.5), "dot": ("o", 0.58), "diamond": ("D", 0.62)}
 
 
@@ -119,10 +119,8 @@ def _write(axes: "Axes", across: float, down: float, text: str, **style: Any) ->
 
 
 def _draw_figures(axes: "Axes", column: Column, place: _Place, rows: Sequence[Row], at: int) -> None:
-    room = max(place.end, place.figures) - place.left + _GAP / 2
-    title = textwrap.fill(
-        column.title, max(1, int(len(column.title) * room / _ems(column.title, True))), break_long_words=False
-    )
+    letters = len(column.title) * (place.figures - place.left + _GAP / 2) / _ems(column.title, True)
+    title = column.title if column.axis else textwrap.fill(column.title, max(1, int(letters)), break_long_words=False)
     across, side = ((place.left + place.end) / 2, "center") if column.axis else (place.figures, "right")
     _write(axes, across, -0.7, title, va="bottom", ha=side, weight="bold")
     if place.figures > place.left:
@@ -137,7 +135,9 @@ def _across(column: Column, place: _Place, value: float) -> float:
 
 def _draw_axis(axes: "Axes", theme: Theme, column: Column, place: _Place, bottom: float, em: float) -> None:
     small = {"ha": "center", "size": _SMALL * em, "color": theme.muted}
-    ticks = [(_across(column, place, value), label) for value, label in column.ticks(_tick_count(place))]
+    ticks = [
+        (_across(column, place, value), label) for value, label in column.ticks((place.end - place.start) / _DIGIT)
+    ]
     axes.vlines([across for across, _ in ticks], -0.5, bottom + 0.15, color=theme.rule, linewidth=0.4, zorder=1)
     axes.vlines(_across(column, place, 0), -0.5, bottom + 0.15, color=theme.muted, linewidth=0.7, zorder=1)
     axes.hlines(bottom, place.start, place.end, color=theme.muted, linewidth=0.6)
@@ -145,10 +145,6 @@ def _draw_axis(axes: "Axes", theme: Theme, column: Column, place: _Place, bottom
         _write(axes, across, bottom + 0.6, label, **small)
     right = min((place.start + place.end + _SMALL * _ems(column.axis)) / 2, axes.get_xlim()[1])
     _write(axes, right, bottom + 1.45, column.axis, **small | {"ha": "right"})
-
-
-def _tick_count(place: _Place) -> int:
-    return min(6, int((place.end - place.start) / _TICK_ROOM) + 1)
 
 
 def _draw_marks(

@@ -7,7 +7,7 @@ from core.estimation import Results, ratios_differ
 from core.report.blocks import Block, Chart, Heading, PageBreak, Paragraph
 from core.report.numbers import plural
 from core.report.sections import overview_analyses, screen
-from core.report.sections.forest import Forest, forest_table
+from core.report.sections.forest import Forest, paper_tables
 from core.report.sections.forest_chart import forest_chart, forest_charts
 from core.report.sections.overview_lines import OverviewLine
 from core.study import Analysis
@@ -59,7 +59,7 @@ def overview_blocks(study: Sequence[Analysis], results: Sequence[Results]) -> li
         )
         blocks += forest_charts(plotted, _ROWS_IN_A_CHART)
         blocks += [PageBreak()] if len(plotted.rows) < len(forest.rows) else []
-        blocks.append(forest_table(forest))
+        blocks += paper_tables(forest)
     return blocks
 
 

@@ -7,6 +7,7 @@ from core.estimation import LeastSquares, MaximumLikelihood, Pending, Results, U
 from core.report.numbers import listed
 from core.report.sections.forest import Column, Entry, Forest, Row, direction, fitted, lacking, strata_effect
 from core.report.sections.overview_lines import (
+    ARMS_REMARK,
     OverviewLine,
     leading_ranges,
     name_of,
@@ -21,7 +22,7 @@ from core.report.sections.overview_lines import (
 from core.study import Analysis
 
 _MOST_LISTED = 12
-_TIED = "* The middle one of several tied estimates."
+_TIED = "*\xa0The middle one of several tied estimates."
 _STRATA = "A row by strata is a statement of its own, not to be combined with the pooled row above it."
 _NO_RANGE = "Where no range was computed no estimate is shown, since the data do not determine the number."
 
@@ -83,7 +84,7 @@ def side_by_side(lines: Mapping[int, OverviewLine]) -> Forest:
         "The analyses side by side",
         " ".join([note, *remarks]),
         f"Net effect and ranges, at {levels}",
-        " ".join([chart_note, *(remark for remark in remarks if remark != _TIED)]),
+        " ".join([chart_note, *(remark for remark in remarks if remark not in (_TIED, ARMS_REMARK))]),
         "Analysis",
         fitted(columns, rows),
         tuple(rows),

@@ -22,13 +22,13 @@ from core.study import Analysis, Labels, OutcomeKind
 
 JOINT, BY_STRATA = "†", "‡"
 
+ARMS_REMARK = "An arm is events/known outcomes+missing."
 _MISSING = (
-    "An arm is events/known outcomes+missing. Ranges count everybody randomised and assume nothing about the missing; "
-    "the other figures are of known outcomes."
+    "Ranges count everybody randomised and assume nothing about the missing; other figures are of known outcomes."
 )
-_JOINT = f"{JOINT} The wider joint bounds, in place of the sharp range."
+_JOINT = f"{JOINT}\xa0The wider joint bounds, in place of the sharp range."
 _BY_STRATA = (
-    f"{BY_STRATA} The allocation ratios differ between strata, so the pooled counts mislead: the net effect "
+    f"{BY_STRATA}\xa0The allocation ratios differ between strata, so the pooled counts mislead: the net effect "
     "(Mantel–Haenszel) and the ranges are by strata."
 )
 _MIXED = "The helped are the saved, prevented or compliers; the harmed are the killed, caused, hindered or defiers."
@@ -60,7 +60,7 @@ def leading_ranges(results: Results) -> Ranged | Unavailable:
 
 
 def name_of(analysis: Analysis) -> str:
-    return one_line(analysis.name) + f" {BY_STRATA}" * ratios_differ(analysis.trial)
+    return one_line(analysis.name) + f"\xa0{BY_STRATA}" * ratios_differ(analysis.trial)
 
 
 def opening(
@@ -74,7 +74,7 @@ def opening(
     else:
         effect = net_effect_entry(trial.counts, level, words.helped == 1)
     if any(trial.missing):
-        remarks.add(_MISSING)
+        remarks |= {ARMS_REMARK, _MISSING}
     if any(map(_is_joint, ranges)):
         remarks.add(_JOINT)
     return [*arm_entries(trial.counts, trial.missing), effect], remarks

@@ -7,6 +7,7 @@ only that one can make a finding.
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from statistics import median
 
 from core.estimation import Pending, Results, StrataBounds, Trial, Unavailable
 from core.report.leading import Ranged, range_of
@@ -14,6 +15,7 @@ from core.report.numbers import listed, percent, plural
 from core.report.sections.axes import shortened
 from core.report.sections.forest import Column, Entry, Forest, PlotMark, Row, direction, fitted, lacking
 from core.report.sections.overview_lines import (
+    ARMS_REMARK,
     OverviewLine,
     leading_ranges,
     name_of,
@@ -29,7 +31,8 @@ from core.report.vocabulary import Words, one_line
 from core.study import Analysis, OutcomeKind
 
 KIND = "Term"
-_ALONE, _TOGETHER = -2, -1
+_RATES, _ALONE, _TOGETHER = 2, -2, -1
+_SQUEEZED = 30
 _MOST_NAMED, _LONGEST_NAME = 4, 48
 _WAITING = lacking(Pending()).text
 _POOLED = "Ranges pool the strata, unless marked."
@@ -111,14 +114,23 @@ def dot_plot(lines: Mapping[int, OverviewLine], number: int, complete: bool) -> 
         caption,
         " ".join([ranges, effect, *remarks]),
         caption,
-        " ".join([ranges, *remarks]),
+        " ".join([ranges, *(remark for remark in remarks if remark != ARMS_REMARK)]),
         KIND,
-        fitted(columns, rows),
+        _opened_out(fitted(columns, rows), rows),
         tuple(rows),
         _lead(rows, wordings, screen.terms, levels)
         if complete and not any(row.entries[_TOGETHER].text == _WAITING for row in rows)
         else f"Working out the ranges of {plural(screen.terms, 'term')}…",
     )
+
+
+def _opened_out(columns: tuple[Column, ...], rows: Sequence[Row]) -> tuple[Column, ...]:
+    """Where a few common terms would squeeze the rest against 0, rates and people get a square-root scale."""
+    opened, people = list(columns), columns[_TOGETHER]
+    if median(row.entries[_RATES].high for row in rows) * _SQUEEZED < columns[_RATES].high:
+        opened[_RATES] = replace(columns[_RATES], title="Rate, %, √ scale", rooted=True)
+        opened[_TOGETHER] = replace(people, axis=people.axis.replace("People", "People, √ scale"), rooted=True)
+    return tuple(opened)
 
 
 def findings(screen: Forest) -> int:

@@ -22,9 +22,9 @@ from core.report.sections.forest import (
     arm_entries,
     direction,
     fitted,
-    forest_table,
     lacking,
     net_effect_entry,
+    paper_tables,
     range_entry,
     strata_effect,
 )
@@ -66,7 +66,7 @@ def strata_blocks(results: Results, words: Words) -> list[Block]:
     blocks += in_place_of(results, "strata")
     if results.trial.strata:
         plot = _forest(results, words)
-        blocks += [*forest_charts(plot, _ROWS_IN_A_CHART), forest_table(plot)]
+        blocks += [*forest_charts(plot, _ROWS_IN_A_CHART), *paper_tables(plot)]
     if oddities := _oddities(results.trial.strata):
         blocks.append(Paragraph(oddities, "note"))
     if isinstance(found, StrataBounds):

@@ -42,6 +42,6 @@ def spaced(text):
 def rows_of(table):
     """Each row by its name, and each of its cells by its column's title."""
     return {
-        name.strip(): dict(zip(map(spaced, table.header[1:]), map(spaced, cells), strict=True))
+        spaced(name).strip(): dict(zip(map(spaced, table.header[1:]), map(spaced, cells), strict=True))
         for name, *cells in table.rows
     }

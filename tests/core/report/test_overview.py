@@ -54,7 +54,7 @@ def test_nothing_pooled_is_estimated_where_the_ratios_differ():
     (found,) = blocks_of(overview_blocks(study, [analyze(INERT, Settings(runs=10))]), Table)
     row = rows_of(found)["1. Inert ‡"]
     assert row["Net effect, points"].startswith("0.0 ") and row["Saved"].startswith("0 to")
-    assert "Killed: least squares" not in row and "‡ The allocation ratios differ" in found.note
+    assert "Killed: least squares" not in row and "The allocation ratios differ" in found.note
 
 
 @pytest.mark.parametrize(("absent", "cell"), [(Pending(), "…"), (Unavailable("Too large."), "n/a"), (None, "n/a")])
@@ -64,13 +64,21 @@ def test_no_estimate_is_shown_without_its_range(absent, cell):
 
 def test_joint_bounds_that_stand_in_are_marked():
     (found,) = blocks_of(overview_blocks([Analysis("A", PROWESS)], [analyze(PROWESS, methods=["bounds"])]), Table)
-    assert rows_of(found)["1. A"]["Saved"] == "† 20 to 565" and "† The wider joint bounds" in found.note
+    assert rows_of(found)["1. A"]["Saved"] == "† 20 to 565" and "The wider joint bounds" in found.note
 
 
 def test_the_harmed_of_a_good_event_are_those_who_would_lose_it():
     study = [Analysis("Death", PROWESS), Analysis("Cure", PROWESS, Labels(OutcomeKind.GOOD), Settings(level=0.9))]
     rows = rows_of(table(study))
     assert (rows["1. Death (at 95%)"]["Harmed"], rows["2. Cure (at 90%)"]["Harmed"]) == ("0 to 459", "44 to 560")
+
+
+def test_figures_too_wide_for_a_page_make_two_tables_and_estimates_stay_with_their_ranges():
+    counts, ranges = blocks_of(
+        blocks([Analysis("A", Trial(100_000, 240_000, 125_000, 240_001, missing=(1000, 2000)))]), Table
+    )
+    assert counts.header[1:] == ("Intervention", "Control", "Net effect, points")
+    assert ranges.header[1:4] == ("Saved", "Killed", "Killed: least squares") and ranges.rows[0][0] == "1. A"
 
 
 def test_a_screen_runs_only_its_two_ranges():
@@ -134,6 +142,12 @@ def test_a_term_that_was_edited_stays_in_its_screen():
     study = [replace(term, source=source) for source in (low, high) for term in SCREEN]
     study[0], study[6] = SCREEN[0], SCREEN[2]
     assert [set(rows_of(each)) for each in blocks_of(blocks(study), Table)] == [set(TERMS)] * 2
+
+
+def test_a_square_root_scale_is_named_where_it_is_used():
+    rare = dict.fromkeys("ABC", (1, 0))
+    for events, rooted in (({"Common": (80, 70), **rare}, True), (TERMS, False)):
+        assert ("√ scale" in figure_text(blocks_of(blocks(screen_of(events, 4)), Chart)[0])) == rooted
 
 
 @pytest.mark.filterwarnings("error")

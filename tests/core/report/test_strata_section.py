@@ -102,10 +102,11 @@ def test_any_small_strata_give_their_own_ranges(cells):
         assert (int(ends[0]), int(ends[-1])) == people
 
 
-@given(strategies.floats(-1e6, 0), strategies.floats(1e-4, 1e6), strategies.integers(2, 6))
-def test_ticks_lie_on_the_scale_and_say_their_values(low, high, most):
-    ticks = Column("", low=low, high=high).ticks(most)
+@given(strategies.floats(-1e6, 0), strategies.floats(1e-4, 1e6), strategies.integers(5, 60), strategies.booleans())
+def test_ticks_lie_on_the_scale_and_say_their_values(low, high, room, rooted):
+    column = Column("", low=0 if rooted else low, high=high, rooted=rooted)
+    ticks = column.ticks(room)
     assert len(ticks) >= 2 and (0, "0") in ticks
     for value, label in ticks:
-        assert -1e-6 <= Column("", low=low, high=high).share(value) <= 1 + 1e-6
+        assert -1e-6 <= column.share(value) <= 1 + 1e-6
         assert float(label.replace(",", "").replace("−", "-")) == pytest.approx(value)

@@ -107,6 +107,7 @@ def test_a_study_with_a_screen_and_other_analyses_offers_each(user, tab):
     assert tab.parts.isVisible() and len(column(tab)) == 4
     QTest.keyClick(tab.parts, Qt.Key.Key_Down)
     assert column(tab) == ["1. PROWESS"]
+    assert tab.minimumSizeHint().width() <= user.window.results.matrix_tab.minimumSizeHint().width()
 
 
 def test_terms_with_one_table_are_worked_out_once_and_only_for_their_ranges(user, tab, monkeypatch):
