@@ -74,9 +74,9 @@ def test_the_harmed_of_a_good_event_are_those_who_would_lose_it():
 
 
 def test_figures_too_wide_for_a_page_make_two_tables_and_estimates_stay_with_their_ranges():
-    counts, ranges = blocks_of(
-        blocks([Analysis("A", Trial(100_000, 240_000, 125_000, 240_001, missing=(1000, 2000)))]), Table
-    )
+    trial = Trial(100_000, 240_000, 125_000, 240_001)
+    results = analyze(trial, methods=["bounds", "least-squares"])
+    counts, ranges = blocks_of(overview_blocks([Analysis("A", trial)], [results]), Table)
     assert counts.header[1:] == ("Intervention", "Control", "Net effect, points")
     assert ranges.header[1:4] == ("Saved", "Killed", "Killed: least squares") and ranges.rows[0][0] == "1. A"
 

@@ -126,10 +126,10 @@ def test_terms_with_one_table_are_worked_out_once_and_only_for_their_ranges(user
 def test_a_cancelled_overview_waits_to_be_run(user, tab, monkeypatch):
     held, run = threading.Event(), Request.run
 
-    def slow(request, method, *rest, **named):
-        if method == "screen-bounds":
-            held.wait(30)
-        return run(request, method, *rest, **named)
+    def slow(request, method, progress, **named):
+        while method == "screen-bounds" and not held.wait(0.01):
+            progress(0)
+        return run(request, method, progress, **named)
 
     monkeypatch.setattr(Request, "run", slow)
     user.window.editor.load(SCREEN)
