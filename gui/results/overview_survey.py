@@ -1,12 +1,13 @@
 """Works through a whole study for the overview, on one worker. The scheduler would start one for each result."""
 
+import threading
 import time
 from collections import deque
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.errors import Cancelled
 from core.estimation import Pending, Unavailable
@@ -24,6 +25,8 @@ _AT_ONCE = 3
 # The worker hands over what it has this often, or after so many times what that took it.
 _GATHER_SECONDS, _GATHER_TIMES = 0.15, 8
 _LINES_SHARE = 0.1
+# It then stands aside while the window paints, which would take twice as long if the two shared the interpreter.
+_ASIDE_MILLISECONDS, _LONGEST_ASIDE_SECONDS = 30, 0.2
 
 
 class _State(NamedTuple):
@@ -56,6 +59,8 @@ class Survey(QObject):
         self._arrived: deque[_Snapshot] = deque(maxlen=1)
         self._task = Task(self)
         self._task.progressed.connect(self._report)
+        self._go_on, self._aside = threading.Event(), QTimer(self, singleShot=True, interval=_ASIDE_MILLISECONDS)
+        self._aside.timeout.connect(self._go_on.set)
 
     @property
     def busy(self) -> bool:
@@ -84,7 +89,12 @@ class Survey(QObject):
         states = dict(self._snapshot.states)
         if any(not state or state.waiting for state in map(states.get, map(id, self.study))):
             self._arrived = deque(maxlen=1)
-            self._task.start(partial(_work, self.study, states, known, self._arrived), self._finish)
+            self._task.start(partial(_work, self.study, states, known, self._arrived, self._go_on), self._finish)
+        self._announce()
+
+    def _announce(self) -> None:
+        self._go_on.clear()
+        self._aside.start()
         self.changed.emit()
 
     def stop(self) -> None:
@@ -102,7 +112,7 @@ class Survey(QObject):
     def _collect(self) -> None:
         if self._arrived:
             self._snapshot = self._arrived.pop()
-            self.changed.emit()
+            self._announce()
 
     def _report(self, fraction: float) -> None:
         self.progressed.emit("Overview", fraction)
@@ -137,7 +147,12 @@ def _snapshot(study: Study, states: Mapping[int, _State]) -> _Snapshot:
 
 
 def _work(
-    study: Study, states: dict[int, _State], given: Known, arrived: deque[_Snapshot], progress: Progress
+    study: Study,
+    states: dict[int, _State],
+    given: Known,
+    arrived: deque[_Snapshot],
+    go_on: threading.Event,
+    progress: Progress,
 ) -> list[Exception]:
     """Every row first, then the ranges from the top row down, and the estimates last. A failure stops no other."""
     known, errors = _merged(states.values()) | dict(given), []
@@ -145,6 +160,7 @@ def _work(
 
     def report(fraction: float) -> None:
         nonlocal due
+        go_on.wait(_LONGEST_ASIDE_SECONDS)
         if (start := time.monotonic()) >= due:
             arrived.append(_snapshot(study, states))
             due = start + _GATHER_SECONDS + _GATHER_TIMES * (time.monotonic() - start)

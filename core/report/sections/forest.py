@@ -104,6 +104,7 @@ class Column:
         return found
 
 
+@lru_cache(maxsize=1024)  # The window asks at every paint.
 def _tick(value: float, step: float) -> tuple[float, str]:
     return value, fixed(value, max(0, -math.floor(math.log10(step) + 1e-9)) if value else 0)
 
