@@ -38,7 +38,8 @@ class _Tabs(QTabWidget):
     """Asks only for the height that it needs, so that the panel scrolls only on a screen that has less."""
 
     def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
+        """In a narrow window the matrix's note takes a line or two more."""
+        return self.minimumSizeHint() + QSize(0, 2 * self.fontMetrics().height())
 
     def hasHeightForWidth(self) -> bool:
         return False
