@@ -37,7 +37,7 @@ def findings(results: Results) -> Findings | None:
     unread = len(results.trial.strata) > 1 and lead.basis != "strata" and not strata
     subject = "the pooled counts" if unread else "the data"
     if screened:
-        subject = f"among {results.outcomes:,} terms, the data"
+        subject = f"for this one term of {results.outcomes:,}, the data"
     return Findings(basis, pooled | added, added, ruled_out, subject)
 
 

@@ -8,10 +8,11 @@ from core.report.blocks import Bar, Headline, KeyFigure, Mark, Paragraph
 from core.report.findings import findings, no_events_caution, only_if_known
 from core.report.leading import Leading, among_terms, both_ranges, by_strata, leading, leading_difference
 from core.report.numbers import fixed, level_text, plural, span
+from core.report.sections.axes import shortened
 from core.report.vocabulary import Words, capitalised
 from core.report.wording import points
 
-_MOST_LINES = 3
+_MOST_LINES, _LONGEST_TERM = 3, 28
 
 
 def headline(results: Results, words: Words, caution: str = "") -> Headline:
@@ -49,7 +50,9 @@ def verdict(results: Results, words: Words) -> str:
 
 def _net_effect(results: Results, words: Words) -> KeyFigure:
     scope = ["by the strata"] * ratios_differ(results.trial) + ["known outcomes only"] * any(results.trial.missing)
-    title = ", ".join(["Net effect", *scope])
+    # Above a whole screen's plot, the headline must not be taken for the screen's.
+    term = f" on “{shortened(words.event, _LONGEST_TERM)}”" if results.outcomes > 1 and words.event else ""
+    title = ", ".join([f"Net effect{term}", *scope])
     if (difference := leading_difference(results)) is None:
         return KeyFigure(title, "…" if isinstance(results.strata, Pending) else "not determined")
     estimate, low, high, digits = points(difference)

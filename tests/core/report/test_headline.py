@@ -121,7 +121,9 @@ def test_the_verdict_waits_for_the_strata_and_never_speaks_for_strata_that_were_
 def test_in_a_screen_only_the_range_for_all_terms_is_a_finding():
     trial = Trial(12, 84, 3, 86)
     assert said(trial, "harmful").verdict.startswith("The event would be caused in some.")
-    assert said(trial, "harmful", terms=187).verdict.startswith("Among 187 terms, the data do not show whether")
+    assert said(trial, "harmful", terms=187).verdict.startswith(
+        "For this one term of 187, the data do not show whether"
+    )
     assert "do show" not in summary(found(trial, 187), DEATH)
 
 
