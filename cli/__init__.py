@@ -5,6 +5,8 @@ what commands share.
 """
 
 import argparse
+import atexit
+import gc
 import re
 import sys
 from collections.abc import Sequence
@@ -22,6 +24,7 @@ BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 def main(argv: Sequence[str]) -> int:
     """Run a subcommand, and return the exit status."""
     terminal.prepare_streams()
+    atexit.register(gc.freeze)  # Python would search every library's objects for cycles, just before it frees them all.
     try:
         status = _run(argv)
         sys.stdout.flush()

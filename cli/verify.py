@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from cli.output import write_document
+from cli.output import add_paper_option, write_document
 from core.writers import terminal
 
 FAILED = 1
@@ -11,6 +11,7 @@ FAILED = 1
 
 def add_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--report", metavar="FILE", type=Path, help="save the record: .pdf, .html or .docx")
+    add_paper_option(command)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -23,5 +24,5 @@ def run(options: argparse.Namespace) -> int:
         verification = verify_installation(progress)
     terminal.print_blocks(verification.document.blocks)
     if options.report:
-        write_document(options.report, verification.document)
+        write_document(options.report, verification.document, options.paper)
     return 0 if verification.passed else FAILED

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from core import Progress
 from core.report.blocks import Block, Document, Heading
 from gui.blocks.page import Page
+from gui.report_options import usual_paper
 from gui.support.file_dialogs import ask_to_save
 from gui.support.labels import announce, explain_failure, show_problem, text_label
 from gui.support.workers import Task
@@ -164,5 +165,5 @@ class VerifyDialog(QDialog):
                 show_problem(self, "\n\n".join(warnings))
 
         if self.verification:
-            document = self.verification.document
-            self._start("Saving…", lambda progress: write_report(path, document, progress), saved)
+            document, paper = self.verification.document, usual_paper()
+            self._start("Saving…", lambda progress: write_report(path, document, progress, paper), saved)

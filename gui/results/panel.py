@@ -63,9 +63,11 @@ class ResultsPanel(QWidget):
         self.summary, self.tabs = SummaryView(), _Tabs()
         self.matrix_tab, self.monte_carlo_tab, self.overview_tab = MatrixTab(), MonteCarloTab(), OverviewTab()
         self._survey = self.overview_tab.survey
+        evidence_tab = PageTab("Evidence", _EVIDENCE_METHODS, evidence_blocks)
+        evidence_tab.stack.addWidget(evidence_tab.run_bar)  # Beneath the page: what waits there is folded away.
         self._tabs: tuple[Tab, ...] = (
             self.matrix_tab,
-            PageTab("Evidence", _EVIDENCE_METHODS, evidence_blocks),
+            evidence_tab,
             PageTab("Strata", ("strata",), strata_blocks, _NO_STRATA),
             PageTab("Bootstrap", ("bootstrap",), bootstrap_blocks),
             self.monte_carlo_tab,

@@ -31,13 +31,13 @@ class View:
 
 
 class RunBar(QWidget):
-    """Stands above a tab while some of its methods wait to be asked for."""
+    """Stands on a tab while some of its methods wait to be asked for."""
 
     def __init__(self) -> None:
         super().__init__()
         self._label, self.button = text_label(), QPushButton("Run")
         row = QHBoxLayout(self)
-        row.setContentsMargins(MARGIN, 10, MARGIN, 4)
+        row.setContentsMargins(MARGIN, 8, MARGIN, 6)
         row.setSpacing(12)
         row.addWidget(self.button)
         row.addWidget(self._label, 1)

@@ -35,7 +35,7 @@ def bootstrap_blocks(results: Results, words: Words) -> list[Block]:
     ]
     if not all(results.trial.counts) and not no_events_caution(results.trial, words):
         blocks.insert(0, Paragraph(_EMPTY_GROUP, "warning"))
-    return _qualified(blocks, results, words, "the bootstrap's")
+    return _qualified(blocks, results, words, "The bootstrap's")
 
 
 def simulation_blocks(result: MonteCarlo, words: Words, require_all_types: bool) -> list[Block]:
@@ -51,7 +51,7 @@ def monte_carlo_blocks(results: Results, words: Words) -> list[Block]:
         return in_place_of(results, "monte-carlo")
     blocks = simulation_blocks(result, words, results.settings.require_all_types)
     # A truth that the user typed can give events where the trial had none.
-    return _qualified(blocks, results, words, "" if result.truth.saved or result.truth.killed else "the simulation's")
+    return _qualified(blocks, results, words, "" if result.truth.saved or result.truth.killed else "The simulation's")
 
 
 def check_blocks(results: Results, words: Words) -> list[Block]:
@@ -77,6 +77,6 @@ def _qualified(blocks: list[Block], results: Results, words: Words, whose: str =
         blocks = [
             Paragraph(caution + why, "warning"),
             ranges,
-            *headed(f"Show {whose} figures all the same", blocks, folded=True),
+            *headed(f"{whose} figures, which say nothing here", blocks, folded=True),
         ]
     return [*pooling_warning(results), *blocks]

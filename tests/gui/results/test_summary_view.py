@@ -4,7 +4,8 @@ from PySide6.QtWidgets import QScrollArea
 from core import Trial
 from core.estimation import Stratum
 from core.study import Analysis, Labels, OutcomeKind, examples
-from tests.gui.driver import User, choose_file, click, wait_until
+from gui.report_options import ReportOptions
+from tests.gui.driver import User, choose_file, click, dialog, wait_until
 
 BOTH = Trial.from_strata([Stratum("a", 3, 60, 21, 58, (2, 1)), Stratum("b", 25, 45, 8, 44, (0, 3))])
 
@@ -49,6 +50,7 @@ def test_crash_2_shows_the_same_ranges_typed_reopened_and_exported(user, open_wi
     other.press("Ctrl+Down")
     assert ranges(other.window) == ranges(user.window)
     other.press("Ctrl+Shift+E")
+    dialog(other.window, ReportOptions).accept()
 
     choose_file(other.window, report := tmp_path / "report.html")
     wait_until(report.exists)
