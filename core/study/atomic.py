@@ -10,7 +10,7 @@ import uuid
 from pathlib import Path
 
 from core.errors import InputError
-from core.study.file_names import usable_path, windows_objection
+from core.study.file_names import real_path, usable_path, windows_objection
 
 _PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5, 0)
 
@@ -19,7 +19,7 @@ def write_atomically(path: Path, content: bytes) -> None:
     """Write beside `path`, flush to the disk, then rename over it. A failure is an InputError that names its cause."""
     if sys.platform == "win32" and (objection := windows_objection(path.name)):
         raise InputError(f"Cannot write {path}: {objection}.")
-    target = usable_path(os.path.realpath(usable_path(path)))
+    target = real_path(path)
     draft = usable_path(target.parent / f".fourfold-{uuid.uuid4().hex}.tmp")
     try:
         replacing = target.exists()

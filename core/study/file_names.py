@@ -1,6 +1,7 @@
 """Names and paths that every system accepts. Windows is the strictest."""
 
 import ntpath
+import os
 import re
 import sys
 import unicodedata
@@ -37,6 +38,14 @@ def usable_path(path: str | Path) -> Path:
     if sys.platform == "win32":
         return Path(extended(str(path)))
     return Path(path)
+
+
+def real_path(path: Path) -> Path:
+    """`path`, past any links. If the drive will not say, as on Windows some do not, it is `path` itself."""
+    try:
+        return usable_path(os.path.realpath(usable_path(path)))
+    except OSError:
+        return usable_path(path.absolute())
 
 
 def extended(path: str) -> str:

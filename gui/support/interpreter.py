@@ -15,7 +15,11 @@ def prepare() -> None:
     gc.disable()
     # Each time that the interface enters Python it waits for a worker to let go of the interpreter.
     sys.setswitchinterval(_SWITCH_SECONDS)
-    # PySide reads the source of every module that is imported after it, for a feature that is not used here.
+    import_plainly()
+
+
+def import_plainly() -> None:
+    """PySide reads the source of every module that is imported after it, for a feature that is not used here."""
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 

@@ -13,7 +13,7 @@ _WINDOWS = "--windows"
 
 
 def main(arguments: list[str]) -> int:
-    commands = {"test": _test, "bench": _bench, "package": _package, "prove": _prove}
+    commands = {"test": _test, "floors": _floors, "bench": _bench, "package": _package, "prove": _prove}
     # Container images often set this, and every start would then compile the whole source again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
@@ -82,6 +82,10 @@ def with_whole_paths(arguments: list[str]) -> list[str]:
         else argument
         for before, argument in zip(["", *arguments], arguments, strict=False)
     ]
+
+
+def _floors(arguments: list[str]) -> NoReturn:
+    _become(_development_python(), "tests.floors", with_whole_paths(arguments))
 
 
 def _bench(arguments: list[str]) -> NoReturn:

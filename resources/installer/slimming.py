@@ -27,7 +27,9 @@ def slimmed(source: Path, copy: Path) -> Path:
 
 
 def _has_symbols(binary: Path) -> bool:
-    """Debugging symbols that strip can take. It can ruin the libraries that a wheel has renamed to carry along."""
+    """Symbols that strip can take. It can ruin the libraries that a wheel has renamed to carry along."""
+    if binary.parent.name == "typst":  # It has no debugging section, but 16 MB of names.
+        return True
     if binary.parent.suffix == ".libs":
         return False
     return b" .debug_info " in subprocess.run(["objdump", "--section-headers", binary], capture_output=True).stdout

@@ -10,7 +10,7 @@ from tests.installed import screen
 from tests.installed.downloads import PICTURES
 from tests.installed.program import passed
 
-_FEWEST_TABS = 5
+_FEWEST_TABS = 6
 _INTO_TAB = 24  # Pixels.
 _X_FORMATS = {"table": ("text/html", "UTF8_STRING"), "picture": ("image/png",)}
 
@@ -87,10 +87,10 @@ def _click_each_tab(tab, name):
         _, right, row = tab
         click(right + _INTO_TAB, row - _INTO_TAB // 2)
         time.sleep(2)
-        if screen.chosen_tab(row) == tab and count >= _FEWEST_TABS:
+        if screen.chosen_tab(tab) == tab and count >= _FEWEST_TABS:
             return count
-        screen.wait(lambda tab=tab, row=row: screen.chosen_tab(row) != tab, "the next tab")
-        tab = screen.chosen_tab(row)
+        screen.wait(lambda tab=tab: screen.chosen_tab(tab) != tab, "the next tab")
+        tab = screen.chosen_tab(tab)
         count += 1
         ImageGrab.grab().save(PICTURES / f"window-{name}-tab-{count}.png")
 

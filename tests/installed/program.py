@@ -71,7 +71,10 @@ def check_same_as_checkout(program, tolerance=0):
     checkout = Program([sys.executable, ROOT / "main.py"], program.folder)
     for arguments in (PROWESS, STRATA):
         ours, theirs = (each.run(*arguments, "--json") for each in (program, checkout))
-        found = list(differences(json.loads(ours), json.loads(theirs), tolerance))
+        records = [json.loads(text) for text in (ours, theirs)]
+        for record in records:  # The one thing that may differ: each system has its own build of Python.
+            del record["libraries"]["python"]
+        found = list(differences(*records, tolerance))
         assert not found and (tolerance or ours == theirs), f"Is dist/ older than the source? {found[:10]}"
     passed(f"analyze --json equals the checkout's, {f'to {tolerance}' if tolerance else 'byte for byte'}")
 

@@ -58,37 +58,38 @@ def has_numbers(picture):
     return any(all(ink_on(theme, colour) > _LEAST_INK for colour in colours) for theme in (LIGHT, DARK))
 
 
-def chosen_tab(row=None):
-    """The left, the right and the row of the line under it. Without `row`, it is the last such above the matrix."""
-    accent, top = _accent_and_top_of_matrix()
-    for y in range(top, 0, -1) if row is None else [row]:
-        edges = np.flatnonzero(np.diff(accent[y], prepend=False, append=False)).reshape(-1, 2)
-        if lines := [
-            (left, right, y)
-            for left, right in edges.tolist()
-            if right - left in _TAB_WIDTHS and accent[y - 1, left:right].all()
-        ]:
-            return lines[-1]
+def chosen_tab(earlier=None):
+    """The left, the right and the row of the line under it: level with an `earlier` tab, or else above the matrix."""
+    accent = _where(LIGHT.accent)
+    if earlier:
+        leftmost, rows = earlier[0], [earlier[2]]
+    else:
+        left, top = _corner_of_matrix()
+        leftmost, rows = left - _SMALLEST_CELL, range(top - 1, 0, -1)
+    for row in rows:
+        for left, right in np.flatnonzero(np.diff(accent[row], prepend=False, append=False)).reshape(-1, 2).tolist():
+            if left >= leftmost and right - left in _TAB_WIDTHS:
+                return left, right, row
     raise AssertionError("No tab is underlined.")
 
 
 def copy_button(tab):
-    """The first link in the right half of the strip between the tabs and the matrix."""
-    accent, top = _accent_and_top_of_matrix(tolerance=60)
-    left, _, row = tab
-    first_row, first_column = row + _STEP, left + _MATRIX_CHOICES
-    rows, columns = np.nonzero(accent[first_row:top, first_column:])
+    """The first link to the right of the choices that stand between the tabs and the matrix."""
+    left, top = _corner_of_matrix()
+    first_row, first_column = tab[2] + _STEP, left + _MATRIX_CHOICES
+    rows, columns = np.nonzero(_where(LIGHT.accent, tolerance=60)[first_row:top, first_column:])
     return first_column + columns.min() + _STEP, first_row + rows[columns.argmin()]
 
 
-def _accent_and_top_of_matrix(tolerance=4):
+def _corner_of_matrix():
+    """Of its four rows, each of which begins with a stripe of its type's colour."""
+    column = int(_where(PURPLE).sum(axis=0).argmax())
+    return column, int(_where(GREEN)[:, column].argmax() - _where(PURPLE)[:, column].sum())
+
+
+def _where(colour, tolerance=4):
     pixels = np.asarray(ImageGrab.grab().convert("RGB"), np.int16)
-    accent, cells = (
-        (np.abs(pixels - ImageColor.getrgb(colour)) <= most).all(axis=2)
-        for colour, most in ((LIGHT.accent, tolerance), (LIGHT.tint(PURPLE), 1))
-    )
-    last_row = np.flatnonzero(cells.sum(axis=1) > _SMALLEST_CELL)
-    return accent, int(last_row[0] - 3.5 * len(last_row)) if last_row.size else 0
+    return (np.abs(pixels - ImageColor.getrgb(colour)) <= tolerance).all(axis=2)
 
 
 @contextlib.contextmanager
