@@ -1,6 +1,5 @@
 """New, open and save. Nothing that is unsaved is lost without a question."""
 
-import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -18,6 +17,7 @@ from core.study import (
     digest_on_disk,
     omission_warning,
     read_study_file,
+    real_path,
     save_study,
 )
 from gui.support import preferences
@@ -139,7 +139,7 @@ class StudyFiles(QObject):
         """`seen` is the digest of what the user has agreed to replace."""
         if not (study := self._checked()):
             return
-        own = self._editor.path and os.path.realpath(path) == os.path.realpath(self._editor.path)
+        own = self._editor.path and real_path(path) == real_path(self._editor.path)
         if own and (found := digest_on_disk(path)) not in ("", self._editor.digest, seen):
             self._ask_about_change(path, then, found)
             return

@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import PureWindowsPath
 
@@ -60,6 +61,16 @@ def test_a_file_is_written_in_a_path_of_over_260_characters(tmp_path):
     usable_path(path.parent).mkdir(parents=True)
     write_atomically(path, b"new")
     assert usable_path(path).read_bytes() == b"new"
+
+
+def test_a_file_is_written_on_a_drive_that_cannot_resolve_paths(tmp_path, monkeypatch):
+    def refuse(_path):
+        raise OSError("Incorrect function")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "realpath", refuse)
+        write_atomically(tmp_path / "a", b"new")
+    assert (tmp_path / "a").read_bytes() == b"new"
 
 
 @pytest.mark.parametrize(("name", "cause"), [("dose a:b.pdf", "no “:”"), ("con.pdf", "CON for a device")])
