@@ -66,10 +66,10 @@ class Chart:
 
 @dataclass(frozen=True)
 class Line:
-    """A line of text in a grid cell: a large bold figure, a bold label, or a muted detail."""
+    """A line of text in a grid cell: a large bold figure or range, a bold label, or a muted detail."""
 
     text: str
-    role: Literal["figure", "label", "detail"] = "label"
+    role: Literal["figure", "range", "label", "detail"] = "label"
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ def methods_paragraph(results: Results, words: Words) -> str:
         "Stratified effects are Mantel and Haenszel's, with Miettinen and Nurminen's interval for the risk difference.",
         "screen-bounds": f"Ranges for all {results.outcomes:,} terms together divide the error rate by that number.",
         "tipping-point": "The two Fisher tests were repeated for every number of events among each arm's missing.",
-        "least-squares": "The least-squares estimate minimises that paper's objective exactly over the "
+        "least-squares": "The least-squares estimate minimises Kowalski's objective exactly over the "
         f"integers{required}; of tied minimisers the middle one is reported.",
         "maximum-likelihood": "The maximum-likelihood estimate is the global maximum of the randomisation likelihood, "
         "found by a search with proved bounds.",

@@ -11,6 +11,7 @@ HATCH_COLOUR = "#8E98A3"
 MATRIX_PADDING = 3.0
 LINE_STYLES = {
     "figure": TextStyle(11.5, 13.2, bold=True),
+    "range": TextStyle(11.5, 13.2, bold=True),
     "label": TextStyle(8.5, 10.2, bold=True),
     "detail": TextStyle(7.5, 9.2, colour=LIGHT.muted),
 }
@@ -44,12 +45,16 @@ def text_room(grid: Grid, cell: Cell) -> float:
 
 
 def fitted_styles(grid: Grid) -> dict[str, TextStyle]:
-    """The style of each role, with the figures shrunk together until the widest fits its cell."""
-    style = LINE_STYLES["figure"]
-    fits = [
-        text_room(grid, cell) / max(ROUNDING * style.width(printable(line.text)), 1)
-        for cell in grid.cells
-        for line in cell.lines
-        if line.role == "figure"
-    ]
-    return {**LINE_STYLES, "figure": style.scaled(max(min([1, *fits]), _SMALLEST_FIGURE / style.points))}
+    """The style of each role. The figures shrink together until the widest fits its cell, and so do the ranges."""
+
+    def fitted(role: str) -> TextStyle:
+        style = LINE_STYLES[role]
+        fits = [
+            text_room(grid, cell) / max(ROUNDING * style.width(printable(line.text)), 1)
+            for cell in grid.cells
+            for line in cell.lines
+            if line.role == role
+        ]
+        return style.scaled(max(min([1, *fits]), _SMALLEST_FIGURE / style.points))
+
+    return LINE_STYLES | {role: fitted(role) for role in ("figure", "range")}

@@ -84,15 +84,11 @@ def _too_wide(numbers: Sequence[tuple[Cell, Room]], role: str, pixels: int, *, w
 
 @lru_cache(maxsize=256)
 def _lines(cell: Cell) -> tuple[tuple[str, str], ...]:
-    """Each line's text and role. Among the numbers, a label is a range, and stands out as much as the estimate.
-
-    A number's details share a line, so that nothing moves when its standard error arrives.
-    """
+    """Each line's text and role. A number's details share a line, so that nothing moves when its error arrives."""
     if cell.kind not in _NUMBER_CELLS:
         return tuple((line.text, line.role) for line in cell.lines)
     return tuple(
-        ("  ".join(line.text for line in lines), "range" if role == "label" else role)
-        for role, lines in groupby(cell.lines, lambda line: line.role)
+        ("  ".join(line.text for line in lines), role) for role, lines in groupby(cell.lines, lambda line: line.role)
     )
 
 

@@ -6,6 +6,7 @@ from core.report.numbers import rate_text
 from core.report.vocabulary import Words, one_line
 
 _MOST_STRATA_LISTED = 5
+_CHOSEN_BEFORE = "What the strata show holds only if they were chosen before the outcomes were seen."
 
 
 def counts_table(trial: Trial, words: Words) -> Table:
@@ -42,6 +43,6 @@ def _strata(trial: Trial) -> str:
     if not trial.strata:
         return ""
     if len(trial.strata) > _MOST_STRATA_LISTED:
-        return f" The counts pool {len(trial.strata)} strata."
+        return f" The counts pool {len(trial.strata)} strata. {_CHOSEN_BEFORE}"
     each = "; ".join(f"{one_line(stratum.name)}, {' v '.join(arms_as_typed(stratum))}" for stratum in trial.strata)
-    return f" By stratum, intervention first: {each}."
+    return f" By stratum, intervention first: {each}. {_CHOSEN_BEFORE}"

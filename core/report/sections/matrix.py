@@ -121,7 +121,7 @@ def _ranges(results: Results | None, words: Words) -> Iterator[Cell]:
         others = [
             f"{how}: {span(range_of(result, kind))}" for how, result in beside.items() if result and kind in (1, 2)
         ]
-        lines = Line(text, "label"), *(Line(other, "detail") for other in others[-1:])
+        lines = Line(text, "range"), *(Line(other, "detail") for other in others[-1:])
         about = f"{name}. The range that the data allow: {'; '.join([text, *others])}."
         yield Cell(2 + kind, 6, lines, "total", words.colours[kind], about)
     if results and any(results.trial.missing):

@@ -87,7 +87,7 @@ def stability_sentence(result: Stability, words: Words) -> str:
     best = moves(result.maximum_likelihood[kind], [change.maximum_likelihood[kind] for change in result.changes])
     return (
         f"When one participant is added, removed or reclassified, the least-squares {words.harmed_number} {fitted}. "
-        f"The maximum-likelihood number {best}. That shows how fragile they are, and is not a confidence range."
+        f"The maximum-likelihood number {best}. That is a check of their stability, and not a confidence range."
     )
 
 
