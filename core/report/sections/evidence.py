@@ -83,7 +83,7 @@ def _estimates(results: Results, words: Words) -> list[Block]:
 def _joint(results: Results, words: Words) -> list[Block]:
     if not isinstance(bounds := results.bounds, Bounds):
         return in_place_of(results, "bounds")
-    text = "These four bounds hold together. They pay for that, so on the same counts each can be wider than one made alone."
+    text = "These four bounds hold together, so on the same counts each can be wider than one made alone."
     why = _why_it_differs(results, words, "the joint bound", [ends.low for ends in bounds.exact])
     return pooled([Paragraph(text + why), *evidence_tables.joint_table(results, words)], results)
 
