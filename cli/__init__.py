@@ -74,7 +74,7 @@ class _Parser(argparse.ArgumentParser):
 _COMMANDS = (
     ("analyze", "estimate the four types, and how far the data support them", analyze),
     ("simulate", "try an estimator on trials drawn from known types", simulate),
-    ("tabulate", "count the 2×2 table in a file of participants", tabulate),
-    ("trials", "read a table of trials, one a row", trials),
+    ("tabulate", "count a file of participants or of events", tabulate),
+    ("trials", "read a table of trials", trials),
     ("verify", "check this installation against reference answers and brute force", verify),
 )

@@ -33,9 +33,9 @@ def add_options(command: argparse.ArgumentParser) -> None:
     )
     add = command.add_argument_group("the trial", "With a study, an option replaces what every analysis has saved.")
     add.add_argument(
-        "--intervention", metavar="EVENTS/TOTAL", help="such as 210/850, or 22/117+1 if one more has no outcome"
+        "--intervention", metavar="EVENTS/KNOWN", help="such as 210/850, or 22/117+1 if one more has no outcome"
     )
-    add.add_argument("--control", metavar="EVENTS/TOTAL", help="such as 259/840")
+    add.add_argument("--control", metavar="EVENTS/KNOWN", help="such as 259/840")
     add.add_argument(
         "--stratum",
         nargs=3,

@@ -29,7 +29,7 @@ def findings(results: Results) -> Findings | None:
     lead, strata, screened = leading(results), by_strata(results), results.outcomes > 1
     if lead.pending or isinstance(results.screen_bounds if screened else results.strata, Pending):
         return None
-    if (basis := among_terms(results) if screened else lead.result) is None:
+    if (basis := among_terms(results) if screened else lead.result or strata) is None:
         return Findings()
     pooled = frozenset(kind for kind in _KINDS if shows(basis, kind))
     added = frozenset(kind for kind in _KINDS if not screened and shows(strata, kind)) - pooled

@@ -141,7 +141,7 @@ def range_note(results: Results, words: Words) -> str:
         whom = f" of all {trial.randomised:,} randomised" * any(trial.missing)
         notes += [f"The {level_text(results.settings.level)} ranges{whom}: {ranges}.", beside_note(results, words)]
     elif not lead.pending:
-        notes.append("No range was computed.")
+        notes.append(beside_note(results, words) or "No range was computed.")
     if missing := sum(trial.missing):
         notes.append(f"The estimates leave out the {plural(missing, 'missing outcome')}.")
     return " ".join(filter(None, notes))

@@ -23,6 +23,7 @@ from core.report.findings import findings, only_if_known
 from core.report.leading import (
     POOLING_MISLEADS,
     among_terms,
+    beside_note,
     both_ranges,
     by_strata,
     empty_test,
@@ -210,7 +211,11 @@ def _support(results: Results, words: Words) -> str:
         peak = f"the likelihood is {'equally high' if len(values) > 1 else 'highest'} at {where}"
     allowed, other = lead.ranges[words.harmed], lead.ranges[words.helped]
     if not (allowed and other):
-        gap = "" if lead.pending else "The data do not determine the number of any type, and no range was computed."
+        gap = (
+            ""
+            if lead.pending or beside_note(results, words)
+            else "The data do not determine the number of any type, and no range was computed."
+        )
         return f"For the {words.harmed_number}, {peak}. {gap}".strip() if peak else gap
     helped = f"The range of the {words.types[words.helped].number} is {span(other)}."
     if allowed.low == allowed.high:
@@ -227,7 +232,9 @@ def _beside(results: Results, words: Words) -> str:
         [f"By the {len(results.trial.strata)} strata, the ranges are: {both_ranges(strata, words)}."] if strata else []
     )
     if together:
-        sentences.append(f"For all {results.outcomes:,} terms together, they are: {both_ranges(together, words)}.")
+        sentences.append(
+            f"For all {results.outcomes:,} terms together, the ranges are: {both_ranges(together, words)}."
+        )
     return " ".join(sentences)
 
 

@@ -16,7 +16,7 @@ from core.estimation import (
 )
 from core.report.blocks import Cell, Grid, Line
 from core.report.findings import no_events_caution
-from core.report.leading import POOLING_MISLEADS, among_terms, by_strata, leading, range_of, range_title
+from core.report.leading import POOLING_MISLEADS, among_terms, beside_note, by_strata, leading, range_of, range_title
 from core.report.numbers import people_text, percent, places, plural, share_of, span
 from core.report.vocabulary import Words
 from core.report.wording import all_types_note
@@ -100,7 +100,9 @@ def matrix_grid(results: Results | None, words: Words, shown: Shown, *, symbols:
 def _cautions(results: Results, words: Words) -> list[str]:
     lead = leading(results)
     where = (
-        ": each type could be anywhere in its range." if lead.result or lead.pending else ", and no range was computed."
+        ": each type could be anywhere in its range."
+        if lead.result or lead.pending or beside_note(results, words)
+        else ", and no range was computed."
     )
     return [
         POOLING_MISLEADS * ratios_differ(results.trial),

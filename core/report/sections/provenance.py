@@ -73,7 +73,7 @@ def screen_provenance_blocks(terms: Sequence[Analysis]) -> list[Block]:
     for source, notes in sources.items():
         shared = replace(source, notes=tuple(note for note in notes[0] if all(note in each for each in notes)))
         blocks.append(Table("Source of the safety screen", (), tuple(_source_rows(shared)), text_columns=(0, 1)))
-        blocks += _command_blocks("gives the counts from the files", f"{import_command(source)} --save {_SCREEN_FILE}")
+        blocks += _command_blocks("imports the counts", f"{import_command(source)} --save {_SCREEN_FILE}")
     for level in sorted({term.settings.level for term in terms if term.source}):
         command = f"fourfold analyze {_SCREEN_FILE} --level {level}"
         blocks += _command_blocks(f"then reproduces the ranges at {level_text(level)}", command)
@@ -87,14 +87,15 @@ def _source_rows(source: Source) -> list[tuple[str, str]]:
     rows = [("Data file", source.file_name), ("SHA-256", source.sha256)]
     for companion in source.companions:
         rows += [(f"File of --{companion.option}", companion.file_name), ("SHA-256", companion.sha256)]
-    rows += [("Mapping", _command_line([], source.mapping)), ("Rows left out", left_out or "none")]
+    mapping = "; ".join(
+        " ".join([option, *(f"“{value.strip()}”" for value in values)]) for option, values in source.mapping
+    )
+    rows += [("Mapping", mapping), ("Rows left out", left_out or "none")]
     return [*rows, *(("Note at import", note) for note in source.notes)]
 
 
 def _commands(analysis: Analysis, results: Results) -> list[Block]:
-    blocks = (
-        _command_blocks("gives the counts from the file", import_command(analysis.source)) if analysis.source else []
-    )
+    blocks = _command_blocks("imports the counts", import_command(analysis.source)) if analysis.source else []
     return [*blocks, *_command_blocks("reproduces the numbers", analysis_command(analysis, results))]
 
 

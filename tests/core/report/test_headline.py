@@ -153,3 +153,9 @@ def test_with_no_events_the_caution_leads_and_errors_of_0_are_folded_away(sectio
     caution, ranges, fold, *_ = section(analyze(NO_EVENTS), DEATH)
     assert (caution.style, ranges.rows[2]) == ("warning", ("Killed", "0 to 5"))
     assert isinstance(fold, Heading) and fold.folded
+
+
+@pytest.mark.parametrize(("method", "terms"), [("strata", 1), ("screen-bounds", 20)])
+def test_a_range_that_is_run_by_itself_is_not_said_to_be_missing(method, terms):
+    results = answer(Request(CRASH_2, outcomes=terms), [method], silent, {}, patient=True)
+    assert "no range" not in summary(results, DEATH) + headline(results, DEATH).verdict
