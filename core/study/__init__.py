@@ -8,7 +8,7 @@ from core.study.autosave import RecoveryWriter, Unsaved, load_recovery
 from core.study.combining import combined, combining_doubts
 from core.study.editor import StudyEditor
 from core.study.entry import ALL_STRATA, COUNT_FIELDS, MISSING_FIELDS, SETTING_FIELDS, Entry
-from core.study.file_names import file_name, real_path, usable_path
+from core.study.file_names import check_name, file_name, real_path, usable_path
 from core.study.model import Analysis, Companion, Labels, Omitted, OutcomeKind, Screen, Source, Study
 from core.study.published_trials import examples
 from core.study.strata_rows import ARM_FIELDS, ARMS, BLANK_ROW, Cell, Row, total_texts
@@ -57,6 +57,7 @@ __all__ = [
     "StudyEditor",
     "StudyFile",
     "Unsaved",
+    "check_name",
     "combined",
     "combining_doubts",
     "digest_on_disk",

@@ -4,21 +4,19 @@ import contextlib
 import errno
 import os
 import shutil
-import sys
 import time
 import uuid
 from pathlib import Path
 
 from core.errors import InputError
-from core.study.file_names import real_path, usable_path, windows_objection
+from core.study.file_names import check_name, real_path, usable_path
 
 _PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5, 0)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Write beside `path`, flush to the disk, then rename over it. A failure is an InputError that names its cause."""
-    if sys.platform == "win32" and (objection := windows_objection(path.name)):
-        raise InputError(f"Cannot write {path}: {objection}.")
+    check_name(path)
     target = real_path(path)
     draft = usable_path(target.parent / f".fourfold-{uuid.uuid4().hex}.tmp")
     try:

@@ -7,6 +7,8 @@ import sys
 import unicodedata
 from pathlib import Path
 
+from core.errors import InputError
+
 _LONGEST_NAME = 60  # Even at four bytes a letter, this leaves room for a suffix within 255 bytes.
 _LONGEST_PLAIN_PATH = 247  # Windows' 260, less the room that it keeps in a folder for a short name.
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
@@ -22,6 +24,12 @@ def file_name(title: str) -> str:
     if not name or _DEVICE.match(name):
         return f"Fourfold {name}"[:_LONGEST_NAME].strip(". ")
     return name
+
+
+def check_name(path: Path) -> None:
+    """Refuse to write a file that this system would not keep under its name."""
+    if sys.platform == "win32" and (objection := windows_objection(path.name)):
+        raise InputError(f"Cannot write {path}: {objection}.")
 
 
 def windows_objection(name: str) -> str:

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.progress import Progress, portion, silent
 from core.report.blocks import Document
 from core.report.document import Detail, Known, report_of, report_results
-from core.study import Study, real_path, usable_path, write_atomically
+from core.study import Study, check_name, real_path, usable_path, write_atomically
 from core.writers.fonts import missing_letters_warning
 from core.writers.plain_text import all_text
 from core.writers.typesetting import Paper
@@ -29,6 +29,7 @@ def check_report_path(path: Path) -> None:
     """Refuse, before any work is done, a name of no known format or a place that cannot be written."""
     if path.suffix.lower() not in REPORT_KINDS:
         raise InputError(f"Cannot write a report to {path}: its name must end in .pdf, .html or .docx.")
+    check_name(path)
     target = real_path(path)
     # Only writing tells the truth about a network drive, or about a folder's permissions on Windows.
     probe = target.with_name(f".fourfold-{uuid.uuid4().hex}.tmp")
