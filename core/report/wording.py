@@ -147,6 +147,8 @@ def _net_effect(results: Results, words: Words) -> str:
     ends = f"({interval} {' to '.join(fixed(end, digits) for end in sorted((abs(low), abs(high))))})"
     if scope:  # The test of the pooled, known outcomes cannot say what the intervention did.
         return f"{observed} {ends}."
+    if test.rejected and results.outcomes > 1:
+        return f"{observed} {ends}, before allowing for the {results.outcomes:,} terms."
     if test.rejected:
         return f"The {subject} {'lowered' if estimate < 0 else 'raised'} {words.rate} by {size} {ends}."
     return (
@@ -222,6 +224,8 @@ def _support(results: Results, words: Words) -> str:
         return f"The only {words.harmed_number} that is compatible with the data is {allowed.low:,}. {helped}"
     estimated = isinstance(results.least_squares, LeastSquares) and lead.basis != "strata"
     opening, data = ("The data do not settle this: any", "them") if estimated else ("Any", "the data")
+    if by_strata(results):
+        data = "the pooled counts"
     compatible = f"{opening} {words.harmed_number} from {span(allowed)} is compatible with {data}"
     return f"{compatible}{f', and {peak}' if peak else ''}. {helped}"
 

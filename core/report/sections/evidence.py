@@ -60,7 +60,7 @@ def _answer(results: Results, words: Words, allowed: Range) -> str:
     if found is None or found.basis is None:
         return f"The counts allow {allow}."
     if together := among_terms(results):
-        answer = "Yes." if kind in found.shown else "The data cannot say."
+        answer = "Yes." if kind in found.shown else "No." if kind in found.ruled_out else "The data cannot say."
         joint = f"For all {results.outcomes:,} terms together the range is {span(range_of(together, kind))}."
         return f"{answer} {joint} This term alone allows {allow}."
     if (strata := by_strata(results)) and shows(strata, kind):

@@ -46,7 +46,7 @@ _ODDITIES: tuple[tuple[Callable[[Stratum], object], str], ...] = (
     ),
     (
         lambda stratum: not (stratum.intervention_total and stratum.control_total),
-        "An arm has no known outcome in {}: there is no net effect, and the ranges hold all that is possible.",
+        "An arm has no known outcome in {}: there is no net effect, and the ranges allow for anything in that arm.",
     ),
     (
         lambda stratum: not any(stratum.counts[::2]) or not any(stratum.counts[1::2]),
@@ -96,6 +96,8 @@ def _finding(found: StrataBounds, results: Results, words: Words) -> str:
         if found.known and kind not in shown and (least := range_of(found.known, kind).low):
             claim = words.clause(kind, f"at least {least:,}", least)
             sentences.append(f"The known outcomes alone would show that {claim}, but that depends on the missing ones.")
+    if shown and results.outcomes > 1:
+        sentences.append(f"That is not adjusted for the {results.outcomes:,} terms, so it is not a finding.")
     if not found.ratios_differ and results.trial.strata:
         sentences.append("This is a statement of its own: do not combine these ranges with the pooled ones.")
     return " ".join(sentences)
@@ -193,8 +195,9 @@ def _test(name: str, statistic: float | None, p: float | None, method: str) -> t
 
 def _statistics_table(effects: StratifiedEffects, results: Results) -> Table:
     difference = "Risk difference, percentage points"
+    sato = effects.risk_difference.method if effects.risk_difference else "Sato's variance"
     rows = (
-        (difference, *_difference(effects.risk_difference), "Mantel–Haenszel, Sato's variance"),
+        (difference, *_difference(effects.risk_difference), f"Mantel–Haenszel, {sato}"),
         (difference, *_difference(effects.miettinen_nurminen), "Miettinen–Nurminen"),
         ("Risk ratio", *_ratio(effects.risk_ratio), "Mantel–Haenszel, Greenland–Robins"),
         ("Odds ratio", *_ratio(effects.odds_ratio), "Mantel–Haenszel, Robins–Breslow–Greenland"),

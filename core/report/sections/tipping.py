@@ -29,6 +29,8 @@ def tipping_blocks(results: Results, words: Words) -> list[Block]:
     if not isinstance(point, TippingPoint):
         return in_place_of(results, "tipping-point")
     sentence = _sentence(point, words)
+    sentence += " These tests pool the strata." * (len(results.trial.strata) > 1 and not ratios_differ(results.trial))
+    sentence += f" The tests are not adjusted for the {results.outcomes:,} terms." * (results.outcomes > 1)
     warning: list[Block] = [Paragraph(_POOLED, "warning")] if ratios_differ(results.trial) else []
     return [*warning, Paragraph(sentence), _chart(point, words, sentence, bool(warning))]
 

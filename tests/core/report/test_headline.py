@@ -13,6 +13,7 @@ from core.report.sections.evidence import evidence_blocks
 from core.report.sections.headline import headline
 from core.report.sections.matrix import least_squares_shown, matrix_grid
 from core.report.sections.simulations import bootstrap_blocks, monte_carlo_blocks
+from core.report.sections.strata import strata_blocks
 from core.report.vocabulary import words_for
 from core.report.wording import details, summary
 from core.study import Labels, OutcomeKind
@@ -159,3 +160,12 @@ def test_with_no_events_the_caution_leads_and_errors_of_0_are_folded_away(sectio
 def test_a_range_that_is_run_by_itself_is_not_said_to_be_missing(method, terms):
     results = answer(Request(CRASH_2, outcomes=terms), [method], silent, {}, patient=True)
     assert "no range" not in summary(results, DEATH) + headline(results, DEATH).verdict
+
+
+def test_no_sentence_about_a_term_claims_more_than_its_verdict():
+    results = found(Trial(30, 100, 15, 100), terms=40)
+    assert "raised" not in summary(results, DEATH) and "before allowing for the 40 terms" in summary(results, DEATH)
+    opposed = Trial.from_strata([Stratum("a", 2, 40, 25, 40), Stratum("b", 20, 40, 3, 40)])
+    assert "so it is not a finding" in strata_blocks(found(opposed, terms=3), DEATH)[0].text
+    assert "compatible with the pooled counts" in summary(found(opposed), DEATH)
+    assert evidence_blocks(found(Trial(0, 40, 40, 40), terms=5), DEATH)[1].text.startswith("No.")
