@@ -125,7 +125,10 @@ def _has_row_names(text: str, separator: str) -> bool:
         header, *rows = csv.reader(lines, delimiter=separator, strict=True)
     except csv.Error:
         return False
-    if not all(len(row) == len(header) + 1 and row[0].isdigit() for row in rows):
+    if not all(len(row) == len(header) + 1 for row in rows):
+        return False
+    # Rows may be named in words too, as trials are, but then a trailing separator is the likelier cause.
+    if not all(row[0].isdigit() for row in rows) and not (separator in "\t " and all(row[-1] for row in rows)):
         return False
     # Other programs quote every value or no number, which tells their trailing separator from R's blank last column.
     bare_numbers = any(line.count('"') < 2 * len(header) for line in lines[1:])

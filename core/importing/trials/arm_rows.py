@@ -23,6 +23,11 @@ _TOTALS = (
 _EVENTS = re.compile(rf"{EVENT.pattern}|[rxy] ?i?|n|numerator")
 _SPREADS = ("s[de]i?|std(dev|err)|vi?|var(iance)?",)
 _NO_COUNT = re.compile(r"\b(id|code|no|na|arms?|order|week|weeks|month|months|day|days|duration|quality|rob|exposure)$")
+_COUNT_AND_SHARE = re.compile(r"(?i)\b(n|no|number|count|events|cases)\b.*%")
+_COUNTS_OUTCOME = re.compile(
+    r"\b(n|no|number|events?|cases|deaths?|died|dead|mortality|responders|remitters|relapse[sd]|cured|failures|"
+    r"successes|dropouts|strokes?|infections?|recurrences?|fractures?|withdrawals)\b"
+)
 
 
 def arm_row_layouts(columns: Sequence[Column], preview: Preview) -> list[Layout]:
@@ -41,7 +46,9 @@ def arm_row_layouts(columns: Sequence[Column], preview: Preview) -> list[Layout]
         totals = [at for at in totals if columns[at].name != "n"]
     non_events = [at for at in free if holds_non_events(columns[at])]
     found = [
-        Layout((events, total), not totals, _outcome(columns[events]), arm=arm)
+        Layout(
+            (events, total), not totals, _outcome(columns[events]), arm=arm, events_in_doubt=_is_vague(columns[events])
+        )
         for total in totals or non_events
         for events in free
         if events not in (*totals, *non_events) and _may_be_events(columns, preview, events, total if totals else None)
@@ -64,6 +71,11 @@ def _tallies_participants(preview: Preview, layout: Layout, studies: Sequence[in
     return len(arms) < len(named) and len({row[layout.positions[0]] for row in named}) <= 2
 
 
+def _is_vague(column: Column) -> bool:
+    """Whether the name might as well be that of a score, or of a count at baseline."""
+    return bool(_outcome(column)) and not _COUNTS_OUTCOME.search(" ".join(words(column.name)))
+
+
 def _outcome(column: Column) -> str:
     name = plain_name(column)
     return "" if _EVENTS.fullmatch(name) or name in ("n n", "outcome", "events total") else name
@@ -72,6 +84,8 @@ def _outcome(column: Column) -> str:
 def _may_be_events(columns: Sequence[Column], preview: Preview, at: int, total: int | None) -> bool:
     """A column of another name must hold whole numbers that its totals allow."""
     name = " ".join(words(columns[at].name))
+    if "%" in columns[at].name and not _COUNT_AND_SHARE.search(columns[at].name):
+        return False
     if name in ("y", "yi", "x") and named_like(columns, _SPREADS):
         return False
     if _EVENTS.fullmatch(name):

@@ -15,6 +15,11 @@ _MOST_LISTED = 5
 
 def arm_doubts(columns: Sequence[Column], layout: Layout, comparisons: Sequence[Comparison]) -> Iterator[str]:
     names = [quoted(columns[at].name) for at in layout.positions]
+    if layout.events_in_doubt:
+        yield (
+            f"{names[0]} was read as the number of participants with the event, though its name does not say so. "
+            "Check that it is no score, percentage or count at baseline."
+        )
     doubtful = [each for each in comparisons if each.in_doubt]
     if doubtful and layout.arm is None:
         yield (

@@ -10,6 +10,7 @@ class Layout:
     With `arm`, the column that names it, each row is an arm, and `positions` has only the one pair. Otherwise `labels`
     may be two columns that name each row's arms, and with `labels_decide` they say which is the control.
     `arms_in_doubt` says that the columns' names do not settle that. `unread` are the totals of further arms.
+    `events_in_doubt` says that only its values suggest that a column counts events.
     """
 
     positions: tuple[int, ...]
@@ -20,6 +21,7 @@ class Layout:
     labels: tuple[int, ...] = ()
     labels_decide: bool = False
     unread: tuple[int, ...] = ()
+    events_in_doubt: bool = False
 
     @property
     def used(self) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """What each row of a table of trials is about: its trial, its outcome and its subgroup."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -19,6 +20,11 @@ YEARS = ("year|pubyear|publicationyear|yearofstudy|studyyear",)
 _OUTCOMES = ("analysisname|outcome(name|label|title|measure)?|outclab|endpoint",)
 _SUBGROUPS = ("subgroup(name)?|grplab|stratum|strata|timepoint|visit",)
 _SECTIONS = ("analysisgroup|compno", "analysisnumber|outcomeno")
+# As meta, metafor and Stata label the foot of a forest plot.
+_POOLED = re.compile(
+    r"((fixed|common|random|equal)[ -]effects?( model)?|(re|fe|ee) model|(pooled|overall|summary|combined) "
+    r"(estimate|effect|results?|analysis|data|rr|or|rd)|(m-h|d\+l|i-v) (pooled|overall|subtotal)( \w+)?)( \(.*\))?"
+)
 
 
 @dataclass(frozen=True)
@@ -102,6 +108,8 @@ def _is_in_words(table: Table, at: int) -> bool:
 def _is_summary(names: list[str], index: int) -> bool:
     """Trials have acronyms such as TOTAL, so capitals mark a total only in the last row, or if they repeat."""
     text = names[index]
+    if _POOLED.fullmatch(fold(text)):
+        return True
     if not (SUMMARY.fullmatch(fold(text)) or AVERAGE.fullmatch(fold(text))):
         return False
     apart = [name for at, name in enumerate(names) if name == text and (not at or names[at - 1] != text)]

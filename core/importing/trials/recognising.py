@@ -81,7 +81,12 @@ def _stated(choices: Columns, columns: Sequence[Column], found: Sequence[Layout]
         raise InputError("The same column is given twice. Each arm needs its own column of events, and a total.")
     known = (each for layout in found for each in (layout, layout.swapped()) if each.used == used)
     return replace(
-        next(known, stated), non_events=choices.non_events, arms_in_doubt=False, labels_decide=False, unread=()
+        next(known, stated),
+        non_events=choices.non_events,
+        arms_in_doubt=False,
+        labels_decide=False,
+        unread=(),
+        events_in_doubt=False,
     )
 
 

@@ -47,7 +47,19 @@ def without_other_rows(table: Table, layout: Layout, found: list[Place]) -> tupl
 
     others = list(dict.fromkeys(place.outcome or place.study for place in found if not is_dichotomous(place)))
     notes += [f"Skipped as not dichotomous: {listed(others, _MOST_LISTED)}."] if others else []
-    return list(filter(is_dichotomous, found)), notes
+    return _once_each(table, list(filter(is_dichotomous, found))), notes
+
+
+def _once_each(table: Table, found: list[Place]) -> list[Place]:
+    """RevMan Web gives a trial that is divided among subgroups one more row, for the whole of it."""
+    uses = [fold(text).replace("_", " ") for text in texts_named(table, ["applicability"])]
+    whole = {(place.section, place.outcome, place.study) for place in found if uses[place.index] == "overall only"}
+    return [
+        replace(place, problem="it is a subgroup of a trial that has a row for the whole")
+        if uses[place.index] == "subgroup only" and (place.section, place.outcome, place.study) in whole
+        else place
+        for place in found
+    ]
 
 
 def _has_headings(table: Table) -> bool:
