@@ -61,7 +61,7 @@ def open_file(path: Path, reading: Reading, wanted: Wanted, progress: Progress, 
         reading,
         partial(_needs, whole, everybody, wanted),
         prefer=_lists_everybody if everybody else _looks_like_data,
-        usual_member=EVERYBODY[0] if everybody else "",
+        usual_members=EVERYBODY if everybody else (),
     )
     opened = OpenFile(path, read_table(request, progress), wanted.identifier)
     for at, values in opened.table.values.items():

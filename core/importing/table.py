@@ -50,7 +50,7 @@ class Request:
 
     `words` are what the user typed, which may show a text file's code page. With `prefer`, a workbook whose sheet is
     not named opens on the first sheet whose columns it likes; without, exactly one sheet must meet the needs.
-    Of several members, none named, `usual_member` is taken; or with `prefer` the likeliest; or else none.
+    Of several members, none named, one of `usual_members` is taken; or with `prefer` the likeliest; or else none.
     """
 
     path: Path
@@ -58,7 +58,7 @@ class Request:
     needs: Callable[[Sequence[Column]], Needs]
     words: tuple[str, ...] = ()
     prefer: Callable[[Sequence[Column]], bool] | None = None
-    usual_member: str = ""
+    usual_members: tuple[str, ...] = ()
 
     def met_by(self, columns: Sequence[Column]) -> bool:
         try:

@@ -9,7 +9,7 @@ from core.importing.cells import counted, listed, quoted
 from core.importing.levels import Levels
 from core.importing.participants import events_only
 from core.importing.participants.choices import Tabulation
-from core.importing.participants.identifiers import has_visits, identifier_column
+from core.importing.participants.identifiers import identifier_column, visit_columns
 from core.importing.participants.people import NOBODY, Codes, Mask
 from core.importing.participants.reading import weight_column
 from core.importing.participants.roster import Roster
@@ -70,7 +70,8 @@ def check_columns(table: Table, everybody: Table, choices: Tabulation) -> None:
 def file_cautions(roster: Roster, choices: Tabulation) -> Iterator[str]:
     table, everybody = roster.table, roster.everybody
     is_hinted = not choices.participants and len(events_only.event_hints(table.columns)) + choices.any_row > 1
-    if events_only.event_marks(everybody.columns) or (is_hinted and not events_only.rows_of_no_event(everybody).any()):
+    is_marked = events_only.event_marks(everybody.columns) or events_only.naming_events(everybody)
+    if is_marked or (is_hinted and not events_only.rows_of_no_event(everybody).any()):
         yield (
             f"{everybody.file_name} has {events_only.marked_by(everybody.columns)}, as a list of events does. The "
             "totals are right only if people with no event have a row in it too. If they do not, give a file of all "
@@ -80,10 +81,10 @@ def file_cautions(roster: Roster, choices: Tabulation) -> Iterator[str]:
         for unused in (column.name for column in each.columns if column.is_weight and choices.weight == ""):
             yield f"{each.file_name} declares {quoted(unused)} as its weight, which is not used here."
     at = identifier_column(table.columns, choices)
-    if at is None and has_visits(table.columns):
+    if at is None and choices.weight is None and (visits := visit_columns(table.columns)):
         yield (
-            "A REDCap export like this may have several rows a person, and each row is counted. Choose the "
-            "identifier (--id), so that repeats can be found."
+            f"A file with {quoted(table.columns[visits[0]].name)} may have several rows a person, and each row is "
+            "counted. Choose the identifier (--id), so that repeats can be found."
         )
     names = {choices.participants_id, "" if at is None else table.columns[at].name}
     for name in sorted(names & {each.levels.column.name for each in (*roster.filters, *roster.population)}):

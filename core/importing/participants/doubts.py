@@ -40,6 +40,13 @@ def censoring_doubts(columns: Sequence[Column], at: int, outcomes: Sequence[Outc
         )
     if name.upper() == "CNSR" and any(each.level.key == 0 and each.meaning != Meaning.EVENT for each in outcomes):
         yield "In ADaM, CNSR = 0 is the event, but here it is not counted as the event."
+    elif has_time and suggestions.censors(columns[at]):
+        for each in outcomes:
+            if each.meaning == Meaning.EVENT and suggestions.is_yes(each.level) and not each.level.label:
+                yield (
+                    f"{quoted(each.level.shown)} in {quoted(name)} is counted as the event, but the column's name "
+                    "suggests that it means censored. Such flags go either way: check this one."
+                )
 
 
 def frequency_doubts(table: Table, cells: NDArray[np.int64], taken: Sequence[int]) -> Iterator[str]:

@@ -20,7 +20,12 @@ _MARKS = (
 )
 _FLAGS = (r"trtemfl|aocc\w*fl",)
 _HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc",)
-_FILE_NAMES = {"adae", "ae"}
+# A log that people keep themselves has such names. So may a file of participants, and only the values tell.
+_TERMS = ("(adverse(event|effect|reaction)|s?ae|adr|sideeffect|toxicity|complication)s?(type|desc|text|reported)?",)
+_VAGUE_TERMS = ("pt|term|event(term|type|desc|description)?|symptom|reaction",)
+_GRADES = ("(s?ae|event|ctcae|ctc|tox|toxicity)?(sev|severity|intensity|grade|serious|seriousness|causality)",)
+_NO_TERM = re.compile(r"[ynft]|yes|true|false|nil|absent|alive|censored|(no|not|non)\b.*|.?.?\d+.?|[\W\d]*")
+_FILE_NAMES = {"adae", "ae", "aes", "sae", "saes", "adverse"}
 _TERM_LABEL = re.compile(r"dictionary derived term|reported term for the adverse event")
 _NONE = re.compile(r"|\.|-|na|n/a|none|no (aes?|adverse events?)")
 _MOST_LOOKED_AT = 4
@@ -42,6 +47,26 @@ def event_marks(columns: Sequence[Column]) -> list[int]:
 def event_hints(columns: Sequence[Column]) -> list[int]:
     """Columns that a file of events has, but that may also sum up a participant's events."""
     return named_like(columns, _HINTS)[:_MOST_LOOKED_AT]
+
+
+def term_columns(columns: Sequence[Column]) -> list[int]:
+    """Columns that may name each row's event. A vague name counts only beside a grade."""
+    vague = _VAGUE_TERMS if named_like(columns, _GRADES) else ()
+    return named_like(columns, (*_TERMS, *vague))[:_MOST_LOOKED_AT]
+
+
+def naming_events(table: Table) -> list[Column]:
+    """Those of them that name an event in every row, and never say that there was none."""
+    found = ((table.columns[at], table.values[at]) for at in term_columns(table.columns))
+    return [
+        column
+        for column, values in found
+        if values
+        and not any(
+            _NONE.fullmatch(text) or _NO_TERM.fullmatch(text)
+            for text in (fold(column.value_labels.get(code, code)) for code in values.texts)
+        )
+    ]
 
 
 def is_adverse(columns: Sequence[Column]) -> bool:
@@ -69,11 +94,13 @@ def rows_of_no_event(table: Table) -> Mask:
 def holds_events_only(table: Table) -> bool:
     is_named_so = _FILE_NAMES & {*words(table.reading.member or table.reading.sheet or table.file_name)}
     is_marked = event_marks(table.columns) or (is_named_so and event_hints(table.columns))
+    if not is_marked and (terms := naming_events(table)):
+        return bool(is_named_so or (named_like(terms, _TERMS) and named_like(table.columns, _GRADES)))
     return bool(is_marked) and not _is_solicited(table.columns) and not rows_of_no_event(table).any()
 
 
 def marked_by(columns: Sequence[Column]) -> str:
-    return listed([columns[at].name for at in event_marks(columns) or event_hints(columns)], 2)
+    return listed([columns[at].name for at in event_marks(columns) or event_hints(columns) or term_columns(columns)], 2)
 
 
 def refusal(file_name: str, columns: Sequence[Column]) -> InputError:

@@ -8,8 +8,14 @@ from core.importing.cells import fold, listed, quoted
 from core.importing.participants.choices import Tabulation
 from core.importing.table import Column, column_list, find_column, matching_columns, named_like
 
-_PERSON = "(subject|subj|patient|pat|pt|participant|person|record|case|screening|randomi[sz]ation)"
-_USUAL = ("usubjid", f"{_PERSON}(id|no|nr|num|number)", "id|pid|idno", "subject|patient|participant")
+_PERSON = "(subject|subj|patient|pat|pt|ppt|participant|person|record|case|screening|rand|randomi[sz]ation)"
+_USUAL = (
+    "usubjid",
+    f"{_PERSON}(id|no|nr|num|number)",
+    "id|pid|idno",
+    "subject|patient|participant",
+    "(subject|subj|patient|participant)(code|identifier)|subj|mrn",
+)
 _REDCAP = ("redcap.+|repeatinstrument|repeatinstance",)
 _ROW_NAMES = (r"rownames|x|column1|unnamed0",)
 
@@ -25,9 +31,11 @@ def identifier_columns(columns: Sequence[Column]) -> list[int]:
     return list(dict.fromkeys([before, *usual])) if is_first else usual
 
 
-def has_visits(columns: Sequence[Column]) -> bool:
-    """Whether this is an export of REDCap's with a row for each visit or repeated form."""
-    return bool(named_like(columns, ["redcapeventname|(redcap)?repeatinst(rument|ance)"]))
+def visit_columns(columns: Sequence[Column]) -> list[int]:
+    """The columns that suggest a row for each visit, or for each of REDCap's repeated forms."""
+    return named_like(
+        columns, ["redcapeventname|(redcap)?repeatinst(rument|ance)", "a?visit(n|no|num|number|name|id)?|timepoint"]
+    )
 
 
 def usual_identifier(columns: Sequence[Column]) -> int | None:

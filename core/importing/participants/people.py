@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,8 @@ Codes = NDArray[np.int32]
 
 NOBODY = 0
 _NO_IDENTIFIER = frozenset(("na", "n/a", "#n/a", "<na>", "nan", "null", "."))
-_WHOLE_WITH_POINT = re.compile(r"(\d+)[.,]0")
+_WHOLE_WITH_POINT = re.compile(r"(\d+)[.,](?:00?|0{4,})")  # Three zeros may be thousands.
+_WITH_EXPONENT = re.compile(r"[1-9](\.\d{1,14})?e\+[01]\d")
 # A person's value is the one on their most telling rows.
 _BLANK, _CODE_FOR_MISSING, _VALUE, _VALUE_ON_A_KEPT_ROW = range(4)
 
@@ -120,7 +122,9 @@ class People:
 
 
 def _key(text: str) -> str:
-    """Identifiers are text, so 1.1 is not 1.10. But pandas writes 17 as 17.0, and a spreadsheet as '17."""
+    """Identifiers are text, so 1.1 is not 1.10. But pandas writes 17.0, a spreadsheet '17, and R 1e+05."""
     key = fold(text).removeprefix("'")
+    if _WITH_EXPONENT.fullmatch(key) and (number := Decimal(key)) == int(number):
+        return str(int(number))
     whole = _WHOLE_WITH_POINT.fullmatch(key)
     return whole[1] if whole else "" if key in _NO_IDENTIFIER else key

@@ -40,7 +40,7 @@ def read_files(path: Path, reading: Reading, choices: Tabulation, progress: Prog
     layout = _with_layout(_shared(table.reading, path.name, other.name), choices.participants_layout)
     wanted = partial(needs_of_everybody, choices, table.columns, other.name)
     try:
-        second = Request(other, layout, wanted, typed, usual_member=EVERYBODY[0])
+        second = Request(other, layout, wanted, typed, usual_members=EVERYBODY)
         everybody = read_table(second, portion(progress, 0.7, 0.9))
     except InputError as error:
         if option := _LAYOUT_OPTION.search(str(error)):
@@ -73,7 +73,8 @@ def needs_of_everybody(
 
 def telltale_columns(columns: Sequence[Column]) -> list[int]:
     """The columns that show what kind of file this is, and that any tabulation therefore needs."""
-    return [*events_only.event_marks(columns), *events_only.event_hints(columns), *named_like(columns, ["paramcd"])]
+    kinds = (events_only.event_marks, events_only.event_hints, events_only.term_columns)
+    return [*(at for kind in kinds for at in kind(columns)), *named_like(columns, ["paramcd"])]
 
 
 def weight_column(columns: Sequence[Column], choices: Tabulation) -> int | None:

@@ -11,7 +11,7 @@ from core.importing.levels import Levels
 from core.importing.participants import suggestions
 from core.importing.participants.choices import Tabulation
 from core.importing.participants.doubts import censoring_doubts
-from core.importing.participants.events_only import is_adverse
+from core.importing.participants.events_only import holds_events_only, is_adverse
 from core.importing.participants.filters import comparable, uncompared
 from core.importing.participants.outcomes import Meaning, Outcome, classify, is_flag, outcome_warnings
 from core.importing.participants.roster import Roster, Sieves
@@ -23,6 +23,7 @@ from core.study import OutcomeKind
 class RowOutcomes:
     """`meanings` has an entry for each row, and `known` gives the reasons why some are missing.
 
+    `undated` are the rows of an event that may have come before the fixed time or after it.
     `title` names an analysis, and `event` is its label for the event.
     """
 
@@ -31,6 +32,7 @@ class RowOutcomes:
         self.levels: Levels | None = None
         self.outcomes: list[Outcome] = []
         self.meanings: NDArray[np.int8] = np.full(roster.table.rows, Meaning.EVENT, np.int8)
+        self.undated = np.zeros(roster.table.rows, bool)
         self.known: Sieves = []
         self.warnings: list[str] = []
         self.comparison = ""
@@ -84,11 +86,19 @@ class RowOutcomes:
         is_timed = times.rows_with(list(ordered))
         is_early = times.rows_with([at for at, time in ordered.items() if time < limit])
         is_late = times.rows_with([at for at, time in ordered.items() if time > limit])
-        is_censored = is_early & (self.meanings == Meaning.NO_EVENT)
+        self.undated = ~is_timed & (self.meanings == Meaning.EVENT)
+        ends_follow_up = (self.meanings == Meaning.NO_EVENT) & (not self._lists_events())
+        is_censored, is_untimed = is_early & ends_follow_up, self.undated | (~is_timed & ends_follow_up)
         self.meanings[is_late & (self.meanings == Meaning.EVENT)] = Meaning.NO_EVENT
-        self.meanings[is_censored | ~is_timed] = Meaning.MISSING
-        self.known += [(f"{name} is missing", is_timed), (f"Censored before {name} = {by}", ~is_censored)]
+        self.meanings[is_censored | is_untimed] = Meaning.MISSING
+        self.known += [(f"{name} is missing", ~is_untimed), (f"Censored before {name} = {by}", ~is_censored)]
         self.title, self.event = (f"{words} by {name} = {by}" for words in (self.title, self.event))
+
+    def _lists_events(self) -> bool:
+        """In a list of events, a row that is not the event is a milder one, and its time is no end of follow-up."""
+        columns = self._table.columns
+        is_flagged = self.levels and suggestions.is_censoring_flag(columns, columns.index(self.levels.column))
+        return self._choices.absent == "non-event" and not is_flagged and holds_events_only(self._table)
 
     def _negative(self, times: Levels, negative: list[int]) -> Iterator[str]:
         if rows := np.count_nonzero(times.rows_with(negative) & self._counted):

@@ -87,7 +87,7 @@ def event_value(column: Column, levels: Sequence[Level]) -> Level | None:
     known = [level for level in levels if level.text and not looks_missing(level)]
     found = [level for level in known if is_yes(level)]
     coded_from_one = any(level.key == 2 and not level.label for level in known)
-    return found[0] if len(found) == 1 and len(known) <= 2 and not (coded_from_one or _censors(column)) else None
+    return found[0] if len(found) == 1 and len(known) <= 2 and not (coded_from_one or censors(column)) else None
 
 
 def looks_missing(level: Level) -> bool:
@@ -134,8 +134,8 @@ def outcome_kind(outcome: str, events: Sequence[str] = ()) -> OutcomeKind:
 
 def is_censoring_flag(columns: Sequence[Column], at: int) -> bool:
     """By its own name or label, or as the `status` that goes with a `time`."""
-    return _censors(columns[at]) or (at in named_like(columns, ["status|delta"]) and bool(named_like(columns, _TIMES)))
+    return censors(columns[at]) or (at in named_like(columns, ["status|delta"]) and bool(named_like(columns, _TIMES)))
 
 
-def _censors(column: Column) -> bool:
+def censors(column: Column) -> bool:
     return any(re.fullmatch("cnsr|cens|censor.*", word) for word in words(f"{column.name} {column.label}"))

@@ -28,6 +28,7 @@ class Tally:
     """Each person's place and outcome, from which any set of people can be counted.
 
     A person had the event if any row says so, and is missing only if every row is: the least of their meanings.
+    But no other row can show that an undated event came after the fixed time.
     """
 
     def __init__(self, roster: Roster, rows: RowOutcomes, choices: Tabulation) -> None:
@@ -42,6 +43,7 @@ class Tally:
             self._require_absent(f"{counted(int(absent), 'participant')} in the two arms", "no row to count")
         self._meanings = np.where(roster.has_row, np.int8(Meaning.MISSING), np.int8(self._absent))
         np.minimum.at(self._meanings, roster.person[roster.counted], rows.meanings[roster.counted])
+        _unsettle(self._meanings, roster.person[roster.counted & rows.undated])
 
     def cells(self, people: Mask) -> Cells:
         people = people & self._roster.eligible
@@ -57,6 +59,7 @@ class Tally:
         pairs, pair = np.unique(term.astype(np.int64) * roster.people.count + roster.person[rows], return_inverse=True)
         meanings = np.full(len(pairs), Meaning.MISSING, np.int8)
         np.minimum.at(meanings, pair, self._rows.meanings[rows])
+        _unsettle(meanings, pair[self._rows.undated[rows]])
         term, person = np.divmod(pairs, roster.people.count)
         keys = (term * self._place_count + self._places[person]) * _MEANINGS + meanings
         shape = (len(present), self._place_count // 2, 2, _MEANINGS)
@@ -74,6 +77,10 @@ class Tally:
                 "what that means: no event (--absent non-event), as in a file of adverse events, or an unknown "
                 "outcome (--absent missing), as in a file of visits."
             )
+
+
+def _unsettle(meanings: NDArray[np.int8], undated: NDArray[np.integer]) -> None:
+    meanings[undated[meanings[undated] == Meaning.NO_EVENT]] = Meaning.MISSING
 
 
 def _check_terms(name: str, terms: int) -> None:

@@ -33,6 +33,19 @@ class Threshold:
         self._levels = levels
         self._ordered, self._limit = comparable(levels, found[2], "The comparison for the event (--event-if)", sign)
         self.passing = {at: bool(_TESTS[sign](value, self._limit)) for at, value in self._ordered.items()}
+        if sign in COMPARISONS and isinstance(self._limit, Decimal):
+            self.passing |= dict(self._bounded(sign))
+
+    def _bounded(self, sign: str) -> Iterator[tuple[int, bool]]:
+        """A laboratory's `<20` is decided if all that it may stand for lies on one side of the cut-off."""
+        for at, level in enumerate(self._levels.all):
+            found = _COMPARISON.fullmatch(level.text)
+            own = _SPELLINGS.get(found[1], found[1]) if found else ""
+            if found and own in COMPARISONS and (bound := self._levels.typed_number(found[2])) is not None:
+                far = Decimal("-Infinity" if "<" in own else "Infinity")
+                near = bound if "=" in own else bound.next_toward(far)
+                if (passes := _TESTS[sign](far, self._limit)) == _TESTS[sign](near, self._limit):
+                    yield at, bool(passes)
 
     def doubts(self, compared: Sequence[int]) -> Iterator[str]:
         """Whether any of these values may be on the wrong side: a code for missing, or the limit itself, inexactly."""

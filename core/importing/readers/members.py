@@ -55,7 +55,7 @@ def _candidates(request: Request, sizes: Mapping[str, int]) -> list[str]:
         return found
     if len(names) == 1:
         return names
-    if request.usual_member and len(usual := matching_members(names, request.usual_member)) == 1:
+    if len(usual := next(filter(None, (matching_members(names, each) for each in request.usual_members)), [])) == 1:
         return usual
     if request.prefer:
         by_size = sorted(names, key=lambda name: -sizes[name])

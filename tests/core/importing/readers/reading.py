@@ -17,8 +17,8 @@ def any_columns(_columns):
     return True
 
 
-def read(path, prefer=None, usual_member="", **reading):
-    return read_table(Request(path, Reading(**reading), every_column, prefer=prefer, usual_member=usual_member))
+def read(path, prefer=None, usual_members=(), **reading):
+    return read_table(Request(path, Reading(**reading), every_column, prefer=prefer, usual_members=usual_members))
 
 
 def column(table, name):

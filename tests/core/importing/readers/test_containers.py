@@ -81,7 +81,8 @@ def test_a_member_is_guessed_only_where_any_will_do(tmp_path):
     path = archive(
         tmp_path, {"a/dm.csv": "a,b\n1,2\n", "b/dm.csv": TEXT, "adsl.csv": "a,b\n1,2\n", "x.dta": "?" * 9999}
     )
-    assert read(path, prefer=any_columns).reading.member == read(path, usual_member="adsl").reading.member == "adsl.csv"
+    usual = read(path, usual_members=("absent", "adsl"))
+    assert read(path, prefer=any_columns).reading.member == usual.reading.member == "adsl.csv"
     for member, cause in {"": "holds 4 tables", "dm": "could be any of", "ae": "has no table “ae”"}.items():
         with pytest.raises(InputError, match=cause):
             read(path, member=member)

@@ -1,0 +1,78 @@
+"""Files that follow no standard: logs of events, identifiers as programs spell them, times and laboratory values."""
+
+from dataclasses import replace
+
+import pytest
+
+from core import InputError
+from core.importing.participants import Tabulation
+from tests.core.importing.samples import count, write
+
+ARMS = Tabulation("arm", ("Drug",), ("Placebo",), "y", ("1",))
+LOG = "id,arm,{},{}\n1,Drug,Rash,Severe\n1,Drug,Cough,Mild\n2,Placebo,{},Mild\n"
+EVERYBODY = "id,arm\n100000,Drug\n2,Drug\n3,Placebo\n4,Placebo\n"
+DATED = "id,AETERM,AESEV,day\n100000,a,SEVERE,\n100000,a,SEVERE,40\n2,a,MILD,5\n3,a,SEVERE,\n3,a,SEVERE,28\n4,a,MILD,\n"
+
+
+@pytest.fixture
+def counted(tmp_path):
+    return lambda text, name="data.csv", **changes: count(write(tmp_path, text, name), replace(ARMS, **changes))
+
+
+@pytest.fixture
+def joined(counted, tmp_path):
+    return lambda text, **changes: counted(text, participants=str(write(tmp_path, EVERYBODY, "all.csv")), **changes)
+
+
+@pytest.mark.parametrize(
+    ("term", "grade", "name"),
+    [("Adverse Event", "Severity", "a.csv"), ("Toxicity", "CTCAE grade", "a.csv"), ("term", "sev", "AE log.csv")],
+)
+def test_a_log_of_events_is_refused_unless_a_row_says_none(counted, term, grade, name):
+    choices = {"outcome": grade, "event": ("Severe",), "any_row": True}
+    with pytest.raises(InputError, match="--participants"):
+        counted(LOG.format(term, grade, "Gout"), name, **choices)
+    assert counted(LOG.format(term, grade, "None"), name, **choices).warnings == ()
+
+
+def test_a_vague_name_of_events_is_warned_of(counted):
+    result = counted(LOG.format("PT", "SEV", "Gout"), outcome="SEV", event=("Severe",), any_row=True)
+    assert "--participants" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("first", "second"), [("Yes", "No"), ("1", "0"), ("Dead", "Alive"), ("T1", "T2a")])
+def test_an_outcome_beside_a_grade_is_no_log(counted, first, second):
+    assert counted(f"arm,y,toxicity,grade\nDrug,1,{first},2\nPlacebo,0,{second},3\n").warnings == ()
+
+
+@pytest.mark.parametrize("spelling", ["1e+05", "100000.00", "1.00E+05", "100000.000000"])
+def test_an_identifier_is_joined_however_a_program_spells_it(joined, spelling):
+    result = joined(f"id,AETERM\n{spelling},a\n3,a\n", outcome="", event=())
+    assert (result.whole.trial.counts, result.warnings) == ((1, 1, 1, 1), ())
+
+
+@pytest.mark.parametrize("name", ["MRN", "subject_code", "RANDID", "study_id"])
+def test_visits_counted_as_people_are_warned_of(counted, name):
+    (warning,) = counted(f"{name},visit,arm,y\n1,1,Drug,0\n1,2,Drug,1\n2,1,Placebo,0\n").warnings
+    assert "repeats" in warning
+
+
+@pytest.mark.parametrize("each", ["", "AETERM"])
+def test_an_undated_event_is_unknown_and_a_mild_one_is_no_censoring(joined, each):
+    result = joined(DATED, outcome="AESEV", event=("SEVERE",), time="day", by="28", absent="non-event", each=each)
+    trial = result.analyses[0].trial
+    assert (trial.counts, trial.missing) == ((0, 1, 1, 1), (1, 0))
+
+
+def test_censored_as_the_event_is_warned_of(counted):
+    text, choices = "arm,censored,t\nDrug,1,30\nPlacebo,0,30\n", {"outcome": "censored", "time": "t", "by": "28"}
+    assert "means censored" in counted(text, **choices).warnings[0]
+    assert counted(text, event=("0",), **choices).warnings == ()
+
+
+def test_a_value_below_the_limit_of_detection_is_compared_where_that_is_certain(counted):
+    text = "arm,y\nDrug,<50\nDrug,50\nPlacebo,< 20\nPlacebo,>1000\nPlacebo,30\n"
+    assert counted(text, event=(), event_if="<50").whole.trial.counts == (1, 1, 2, 1)
+    assert counted(text, event=(), event_if=">=50").whole.trial.counts == (1, 1, 1, 2)
+    with pytest.raises(InputError, match="“<50”, which cannot be compared"):
+        counted(text, event=(), event_if="<40")
