@@ -24,7 +24,9 @@ _HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc",)
 _TERMS = ("(adverse(event|effect|reaction)|s?ae|adr|sideeffect|toxicity|complication)s?(type|desc|text|reported)?",)
 _VAGUE_TERMS = ("pt|term|event(term|type|desc|description)?|symptom|reaction",)
 _GRADES = ("(s?ae|event|ctcae|ctc|tox|toxicity)?(sev|severity|intensity|grade|serious|seriousness|causality)",)
-_NO_TERM = re.compile(r"[ynft]|yes|true|false|nil|absent|alive|censored|(no|not|non)\b.*|.?.?\d+.?|[\W\d]*")
+_NO_TERM = re.compile(
+    r"[ynft]|yes|true|false|nil|absent|alive|censored|mild|low|grade .+|(no|not|non)\b.*|.?.?\d+.?|[\W\d]*"
+)
 _FILE_NAMES = {"adae", "ae", "aes", "sae", "saes", "adverse"}
 _TERM_LABEL = re.compile(r"dictionary derived term|reported term for the adverse event")
 _NONE = re.compile(r"|\.|-|na|n/a|none|no (aes?|adverse events?)")

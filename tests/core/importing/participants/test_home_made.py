@@ -40,7 +40,9 @@ def test_a_vague_name_of_events_is_warned_of(counted):
     assert "--participants" in result.warnings[0]
 
 
-@pytest.mark.parametrize(("first", "second"), [("Yes", "No"), ("1", "0"), ("Dead", "Alive"), ("T1", "T2a")])
+@pytest.mark.parametrize(
+    ("first", "second"), [("Yes", "No"), ("1", "0"), ("Dead", "Alive"), ("T1", "T2a"), ("High", "Low")]
+)
 def test_an_outcome_beside_a_grade_is_no_log(counted, first, second):
     assert counted(f"arm,y,toxicity,grade\nDrug,1,{first},2\nPlacebo,0,{second},3\n").warnings == ()
 
