@@ -1,4 +1,4 @@
-"""The right-hand side of the window: the summary and the tabs."""
+"""The right-hand side of the window: the headline and the tabs. It offers `ResultsPanel`, which lists the tabs."""
 
 from gui.results.panel import ResultsPanel
 

@@ -1,13 +1,15 @@
 """A table of participants, or of their visits or events → analyses.
 
-`reading` keeps the columns that the `choices` need. The `roster` says who is counted, `row_outcomes` what each row says
-of the event, and the `tally` counts; `tabulation` makes the analyses. `cautions` and `doubts` refuse or warn.
+`input_files` keeps the columns that the `choices` need. The `roster` says who is counted, `row_outcomes` what each row
+says of the event, and the `tally` counts; `tabulation` makes the analyses. `absences` refuses or warns of people with
+no row, and `doubts` of everything else.
 """
 
 from core.importing.participants.choices import Tabulation
 from core.importing.participants.events_only import event_marks, holds_events_only
 from core.importing.participants.filters import COMPARISONS, SIGNS
 from core.importing.participants.identifiers import shared_identifier, usual_identifier
+from core.importing.participants.input_files import EVERYBODY, telltale_columns
 from core.importing.participants.outcomes import (
     Meaning,
     Outcome,
@@ -16,7 +18,6 @@ from core.importing.participants.outcomes import (
     to_name,
     unseen_event,
 )
-from core.importing.participants.reading import EVERYBODY, telltale_columns
 from core.importing.participants.suggestions import (
     arm_column,
     arm_leaning,

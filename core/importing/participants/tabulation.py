@@ -16,9 +16,9 @@ from core.importing.participants.choices import Tabulation
 from core.importing.participants.doubts import arm_doubts, frequency_doubts, total_doubts
 from core.importing.participants.filters import parse_filter
 from core.importing.participants.identifiers import identifier_column, with_identifiers
+from core.importing.participants.input_files import layout_of_everybody, named_alone, read_files, weight_column
 from core.importing.participants.outcomes import Meaning, Outcome, unnamed_values
 from core.importing.participants.people import Mask
-from core.importing.participants.reading import layout_of_everybody, named_alone, read_files, weight_column
 from core.importing.participants.roster import LeftOut, Roster, Sieves, distinct_labels
 from core.importing.participants.row_outcomes import RowOutcomes
 from core.importing.participants.tally import Cells, Tally

@@ -9,9 +9,9 @@ from core.errors import InputError
 from core.importing.cells import counted, quoted
 from core.importing.levels import Level, Levels
 from core.importing.participants.choices import Tabulation
+from core.importing.participants.input_files import weight_column
 from core.importing.participants.outcomes import Meaning
 from core.importing.participants.people import Mask
-from core.importing.participants.reading import weight_column
 from core.importing.participants.roster import Roster
 from core.importing.participants.row_outcomes import RowOutcomes
 from core.importing.participants.weights import read_weights

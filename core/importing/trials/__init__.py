@@ -1,6 +1,7 @@
 """A table of trials → an analysis for each trial, or one with the trials as strata.
 
-`layouts` recognises where the counts are. `trials` finds what each row is about, pairs the arms, and reads the counts.
+The function `layouts` recognises where the counts are. The function `trials` finds what each row is about, pairs the
+arms, and reads the counts.
 """
 
 from core.importing.trials.choices import Columns

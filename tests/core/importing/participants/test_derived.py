@@ -8,7 +8,7 @@ import pytest
 from core import InputError
 from core.importing.mapping import Case
 from core.importing.participants import Tabulation, tabulate
-from core.importing.participants.reading import needs
+from core.importing.participants.input_files import needs
 from core.importing.readers import read_table
 from core.importing.reading import Reading
 from core.importing.table import Request

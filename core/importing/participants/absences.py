@@ -10,8 +10,8 @@ from core.importing.levels import Levels
 from core.importing.participants import events_only
 from core.importing.participants.choices import Tabulation
 from core.importing.participants.identifiers import identifier_column, visit_columns
+from core.importing.participants.input_files import weight_column
 from core.importing.participants.people import NOBODY, Codes, Mask
-from core.importing.participants.reading import weight_column
 from core.importing.participants.roster import Roster
 from core.importing.table import Table, find_column, matching_columns, named_like
 
