@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import cli
-from core.importing.participants import reading
+from core.importing.participants import input_files
 from core.study import load_study
 from tests.core.importing.samples import COUNTS, as_text, write
 
@@ -99,7 +99,7 @@ def test_an_interrupt_leaves_no_traceback(run, tmp_path, monkeypatch):
     def interrupt(*_arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(reading, "read_table", interrupt)
+    monkeypatch.setattr(input_files, "read_table", interrupt)
     assert run("tabulate", write(tmp_path, as_text()), *SAMPLE) == (130, "", "fourfold: interrupted.\n")
 
 

@@ -11,7 +11,7 @@ from core.estimation import Stratum, Trial
 from core.importing.cells import counted, listed, quoted
 from core.importing.levels import Levels
 from core.importing.mapping import Case, as_options
-from core.importing.participants import cautions
+from core.importing.participants import absences
 from core.importing.participants.choices import Tabulation
 from core.importing.participants.doubts import arm_doubts, frequency_doubts, total_doubts
 from core.importing.participants.filters import parse_filter
@@ -77,8 +77,8 @@ def tabulate(table: Table, choices: Tabulation, everybody: Table | None = None) 
         choices = replace(choices, participants=everybody.file_name, participants_layout=layout)
     elif choices.any_row:
         choices = replace(choices, identifier=table.columns[identifier_column(table.columns, choices) or 0].name)
-    cautions.check_files(table, everybody or table, choices)
-    cautions.check_columns(table, everybody or table, choices)
+    absences.check_files(table, everybody or table, choices)
+    absences.check_columns(table, everybody or table, choices)
     return _Analyser(Roster(table, everybody or table, choices), choices).result()
 
 
@@ -116,7 +116,7 @@ class _Analyser:
             raise InputError(f"No value of {quoted(choices.split)} has participants in both arms.")
         cells = self._tally.cells(everyone)
         intervention, control = cells[..., Meaning.MISSING].sum(0).tolist()
-        repeats = cautions.repeats(roster, choices, everyone, self._group_of)
+        repeats = absences.repeats(roster, choices, everyone, self._group_of)
         return Tabulated(
             replace(whole, trial=self._trial(cells, choices.case)),
             tuple(analyses),
@@ -124,7 +124,7 @@ class _Analyser:
             self._left_out(choices.case, dropped),
             (intervention, control),
             tuple(outcome for outcome in self._rows.outcomes if outcome.rows),
-            (*cautions.strangers(roster, True), *self._warnings, *repeats, *skipped),
+            (*absences.strangers(roster, True), *self._warnings, *repeats, *skipped),
             choices,
             roster.people_left_out(dropped),
             self._rows.comparison,
@@ -138,7 +138,7 @@ class _Analyser:
         yield from self._rows.warnings
         yield from arm_doubts(roster.arms, roster.chosen_arms, choices.by_person)
         yield from (each.doubt for each in (*roster.filters, *roster.population) if each.doubt)
-        yield from cautions.file_cautions(roster, choices)
+        yield from absences.file_cautions(roster, choices)
         if choices.by_person or not outcome:
             return
         cells = (roster.in_control * len(outcome.all) + outcome.codes)[roster.counted]
@@ -230,12 +230,12 @@ class _Analyser:
         if choices.any_row and choices.where and missing:
             yield "A filter on rows keeps no other row of the person; one on people does (--population)."
         elif not choices.split and not choices.by_person:
-            yield from cautions.repeats(self._roster, choices, self._roster.eligible, None)
+            yield from absences.repeats(self._roster, choices, self._roster.eligible, None)
 
     def _source(self, people: Mask, choices: Tabulation, subgroup: str) -> Source:
         roster, table, case = self._roster, self._roster.table, choices.case
         outside = [(f"Outside the subgroup {subgroup}", people)]
-        notes = [*cautions.strangers(roster, False), *self._warnings, *cautions.repeats(roster, choices, people, None)]
+        notes = [*absences.strangers(roster, False), *self._warnings, *absences.repeats(roster, choices, people, None)]
         if unnamed := [each.level.shown for each in unnamed_values(self._rows.outcomes)]:
             notes.append(f"Counted as no event: {listed(unnamed)}.")
         if others := roster.people_left_out(outside):
