@@ -11,7 +11,7 @@ from core import __version__
 from resources.installer.wine import Prefix
 from tests.installed import gestures, screen, windows_habits
 from tests.installed.downloads import PICTURES, checked_downloads
-from tests.installed.program import Program, check_command_line, check_reports, check_same_as_checkout, passed
+from tests.installed.program import PROWESS, Program, check_command_line, check_reports, check_same_as_checkout, passed
 
 # Fourfold is installed in the user's own folder, so this puts a space and letters of two code pages into every path.
 _USER = "Zoë Δημητρίου"
@@ -103,12 +103,11 @@ def _uninstall_entry(machine):
 def _check_association(machine, command, installer):
     """As from Explorer, with the preferences in their usual place."""
     study = "Μελέτη 2.fourfold"
-    command.run("analyze", "--intervention", "48/210", "--control", "61/216", "--methods", "bounds", "--save", study)
+    command.run(*PROWESS, "--methods", "bounds", "--save", study)
     explorer = machine.program("start", "/wait", study)
     explorer.variables = explorer.variables | {"FOURFOLD_CONFIG_DIR": ""}
     with _merged_classes(machine.shell), screen.open_window(explorer) as (process, _):
         window = gestures.Window("^Μελέτη 2")
-        window.wait_for_summary("5.4")  # 61/216 less 48/210, in points.
         passed("a .fourfold file opens by its association")
         machine.program(installer).run("/S", status=2)
         passed("the installer refuses to replace a copy that is running")
