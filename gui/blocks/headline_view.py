@@ -28,6 +28,8 @@ _WRAPPED = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop | Qt.TextF
 _ONE_LINE = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine)
 _GUTTER, _BAR, _MARK, _FLAG = 28, 12, 4.5, 10
 _SMALLEST_SCALE = 0.6
+# On a wide screen the text grows, as the matrix's does.
+_GROWS_FROM, _MOST_GROWTH = 1100, 1.3
 
 
 @lru_cache(maxsize=64)
@@ -61,7 +63,8 @@ class HeadlineView(QWidget):
 
     def _style(self, name: str, scale: float = 1) -> tuple[QFont, QFontMetricsF]:
         size, bold = _STYLES[name]
-        return _font(round(self.font().pointSizeF() * size * scale, 1), bold)
+        growth = min(max(self.width() / _GROWS_FROM, 1), _MOST_GROWTH)
+        return _font(round(self.font().pointSizeF() * size * scale * growth, 1), bold)
 
     def _figures_height(self) -> float:
         return 2 * self._style("small")[1].height() + self._style("value")[1].height() + _BAR

@@ -71,9 +71,7 @@ class MonteCarloTab(PageTab):
             label.show_text(name)
             field.setAccessibleName(f"True number: {name}")
         typed = analysis.truth is not None or not self.error.isHidden()
-        self._source.setText(
-            "The truth to simulate from" + ("" if typed else ": the least-squares estimate, or type another")
-        )
+        self._source.setText("The truth to assume" + ("" if typed else ": the least-squares estimate, or type another"))
         self.reset_button.setEnabled(typed)
         self.estimator.setCurrentIndex(self.estimator.findData(analysis.estimator))
         self._controls.setEnabled(results is not None)

@@ -1,8 +1,8 @@
 """A table of participants, or of their visits or events → analyses.
 
 `input_files` keeps the columns that the `choices` need. The `roster` says who is counted, `row_outcomes` what each row
-says of the event, and the `tally` counts; `tabulation` makes the analyses. `absences` refuses or warns of people with
-no row, and `doubts` of everything else.
+says of the event, and the `tally` counts; `tabulation` makes the analyses. `absences` refuses or warns because of
+who has a row and who has none, and `doubts` warns of everything else.
 """
 
 from core.importing.participants.choices import Tabulation

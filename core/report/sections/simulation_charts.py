@@ -52,8 +52,8 @@ def bootstrap_chart(types: Types | None, result: Bootstrap, words: Words) -> Cha
 
 
 def monte_carlo_chart(result: MonteCarlo, words: Words) -> Chart:
-    caption = f"{ESTIMATOR_NAMES[result.estimator]} in {result.runs:,} simulated trials, against the truth"
-    return _distributions(caption, result, result.truth, "Truth", words)
+    caption = f"{ESTIMATOR_NAMES[result.estimator]} in {result.runs:,} simulated trials, against the assumed truth"
+    return _distributions(caption, result, result.truth, "Assumed truth", words)
 
 
 def _distributions(

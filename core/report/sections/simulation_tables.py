@@ -70,7 +70,7 @@ def monte_carlo_table(result: MonteCarlo, words: Words, require_all_types: bool)
     required = ", all types required" if require_all_types and result.estimator == "least-squares" else ""
     return Table(
         f"Mean bias and RMSE of {ESTIMATOR_NAMES[result.estimator].lower()}{required}",
-        ("Type", "Truth", "Mean bias, people", "Mean bias, share of n", "RMSE, people", "RMSE, share of n"),
+        ("Type", "Assumed truth", "Mean bias, people", "Mean bias, share of n", "RMSE, people", "RMSE, share of n"),
         rows,
         f"± is one simulation standard error. {design} {_runs_note(result)}",
         colours=words.colours,
@@ -142,7 +142,7 @@ def recovery_table(result: Recovery, words: Words) -> Table:
         for study in (*result.least_squares, *result.maximum_likelihood)
         for mean, error, *rest in [reports(study)]
     )
-    header = "Estimator", "Truth", "Mean estimate", "Middle 90% of estimates", "Runs that say 0"
+    header = "Estimator", "Assumed truth", "Mean estimate", "Middle 90% of estimates", "Runs that say 0"
     note = (
         "The truths are the ends and the middle of the Fréchet line. ± is one simulation standard error. "
         f"{result.least_squares[0].runs:,} runs of each, seed {result.least_squares[0].seed}."
