@@ -10,6 +10,7 @@ from pathlib import Path
 from core.errors import InputError
 
 _LONGEST_NAME = 60  # Even at four bytes a letter, this leaves room for a suffix within 255 bytes.
+_LONGEST_WINDOWS_NAME = 255
 _LONGEST_PLAIN_PATH = 247  # Windows' 260, less the room that it keeps in a folder for a short name.
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[0-9¹²³]) *(?:\.|$)", re.IGNORECASE)
@@ -38,6 +39,8 @@ def windows_objection(name: str) -> str:
         return f"Windows allows no “{sign[0]}” in the name of a file"
     if device := _DEVICE.match(name):
         return f"Windows keeps the name {device[1].upper()} for a device"
+    if len(name) > _LONGEST_WINDOWS_NAME:
+        return "its name is too long"
     return ""
 
 

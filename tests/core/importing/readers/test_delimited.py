@@ -146,7 +146,7 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(tmp_path, cause):
 
 
 def test_what_is_not_a_file_is_refused(tmp_path):
-    with pytest.raises(InputError, match="No such file|not found|cannot find"):  # In the system's words.
+    with pytest.raises(InputError, match=r"No such file|not found|cannot find"):  # In the system's words.
         count(tmp_path / "absent.csv")
     with pytest.raises(InputError, match="folder"):
         count(tmp_path)
