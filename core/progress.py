@@ -1,13 +1,22 @@
 """Progress callbacks. A callback gets the fraction done, and cancels by raising `Cancelled`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
+from typing import TypeVar
 
+T = TypeVar("T")
 Progress = Callable[[float], None]
 
 
 def silent(_fraction: float) -> None:
     """The callback of a caller who does not watch."""
+
+
+def reported(items: Sequence[T], progress: Progress) -> Iterator[T]:
+    """The items, with the share of them that is done reported after each."""
+    for number, item in enumerate(items, 1):
+        yield item
+        progress(number / len(items))
 
 
 def portion(progress: Progress, start: float, end: float) -> Progress:

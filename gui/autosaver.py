@@ -3,6 +3,8 @@
 import contextlib
 import threading
 import uuid
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileInfo, QLockFile, QObject, QTimer, Signal
@@ -10,9 +12,10 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core import InputError, Progress
 from core.study import RecoveryWriter, StudyEditor, Unsaved, load_recovery
-from gui.study_files import StudyFiles
+from gui.study_files import MOST_BYTES_AT_ONCE, StudyFiles
 from gui.support import preferences
 from gui.support.labels import message_box
+from gui.support.waiting import wait_for
 from gui.support.workers import Task
 
 _DELAY_MILLISECONDS = 800
@@ -35,13 +38,24 @@ class Recovery(QObject):
 
     def offer(self) -> None:
         """Offer the newest copy whose window is gone. Any others wait for the next start."""
-        for path in sorted(self._folder.glob("*.json"), key=_written, reverse=True):
-            lock = _lock_for(path)
-            if path != self._path and lock.tryLock(0):
-                with contextlib.suppress(InputError):
-                    self._ask(path, lock)
-                    return
-                lock.unlock()
+        self._offer_next(iter(sorted(self._folder.glob("*.json"), key=_written, reverse=True)))
+
+    def _offer_next(self, paths: Iterator[Path]) -> None:
+        for path in paths:
+            if path != self._path and (lock := _lock_for(path)).tryLock(0):
+                break
+        else:
+            return
+
+        def pass_over(error: Exception) -> None:
+            lock.unlock()
+            if not isinstance(error, InputError):
+                raise error
+            self._offer_next(paths)
+
+        read, ask = partial(load_recovery, path), partial(self._ask, path, lock)
+        long = QFileInfo(path).size() > MOST_BYTES_AT_ONCE
+        wait_for(self._window, "Reading the changes that were not saved…", read, ask, pass_over, long=long)
 
     def discard(self) -> None:
         self._timer.stop()
@@ -71,8 +85,7 @@ class Recovery(QObject):
 
         self._task.start(write, lambda _: None, lambda error: self.said.emit(f"No copy for recovery. {error}"))
 
-    def _ask(self, path: Path, lock: QLockFile) -> None:
-        unsaved = load_recovery(path)
+    def _ask(self, path: Path, lock: QLockFile, unsaved: Unsaved) -> None:
         name = unsaved.path.stem if unsaved.path else unsaved.entries[0].analysis.name
         when = QFileInfo(path).lastModified().toString("d MMMM 'at' HH:mm")
         text = f"Fourfold stopped before the changes to “{name}” were saved. Recover them, as they were on {when}?"

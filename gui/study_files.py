@@ -18,15 +18,18 @@ from core.study import (
     omission_warning,
     read_study_file,
     real_path,
-    save_study,
+    study_bytes,
+    write_study_file,
 )
 from gui.support import preferences
 from gui.support.file_dialogs import ask_to_open, ask_to_save
 from gui.support.labels import explain_failure, message_box, show_problem
+from gui.support.waiting import wait_for
 from gui.support.workers import Task
 
 _KIND = "Fourfold study"
-_MOST_BYTES_AT_ONCE = 300_000
+MOST_BYTES_AT_ONCE = 300_000
+_MOST_ROWS_AT_ONCE = 2_000  # Analyses and strata.
 Then = Callable[[], object]
 
 
@@ -77,14 +80,14 @@ class StudyFiles(QObject):
 
     def save(self, then: Then = _nothing) -> None:
         if self._editor.path:
-            self._write(self._editor.path, then)
+            self._save_to(self._editor.path, then)
         else:
             self.save_as(then)
 
     def save_as(self, then: Then = _nothing, name: str = "") -> None:
         if study := self._checked():
             name = name or (self.title if self._editor.path else study[0].name)
-            ask_to_save(self._window, "Save the study", name, {SUFFIX: _KIND}, lambda path: self._write(path, then))
+            ask_to_save(self._window, "Save the study", name, {SUFFIX: _KIND}, partial(self._save_to, then=then))
 
     def protect_changes(self, then: Then) -> None:
         """Call `then` once the changes are saved or given up, or never if the user cancels."""
@@ -110,7 +113,7 @@ class StudyFiles(QObject):
     def _read(self, path: Path, then: Callable[[StudyFile], None]) -> None:
         """A large study is read on a worker."""
         self.task.cancel()
-        if QFileInfo(path).size() > _MOST_BYTES_AT_ONCE:
+        if QFileInfo(path).size() > MOST_BYTES_AT_ONCE:
             self.task.start(partial(read_study_file, path), then, partial(explain_failure, self._window))
             return
         try:
@@ -135,16 +138,29 @@ class StudyFiles(QObject):
             show_problem(self._window, f"The study was not saved. {error}")
             return ()
 
-    def _write(self, path: Path, then: Then, seen: str | None = None) -> None:
-        """`seen` is the digest of what the user has agreed to replace."""
+    def _save_to(self, path: Path, then: Then) -> None:
         if not (study := self._checked()):
             return
+        entries = self._editor.entries
+
+        def write(content: bytes) -> None:
+            if self._editor.entries is entries:
+                self._write(path, then, content)
+            else:
+                show_problem(self._window, f"{path.name} was not saved: another study was opened in the meantime.")
+
+        long = sum(1 + len(analysis.trial.strata) for analysis in study) > _MOST_ROWS_AT_ONCE
+        failed = partial(explain_failure, self._window)
+        wait_for(self._window, f"Saving {path.name}…", partial(study_bytes, study), write, failed, long=long)
+
+    def _write(self, path: Path, then: Then, content: bytes, seen: str | None = None) -> None:
+        """`seen` is the digest of what the user has agreed to replace."""
         own = self._editor.path and real_path(path) == real_path(self._editor.path)
         if own and (found := digest_on_disk(path)) not in ("", self._editor.digest, seen):
-            self._ask_about_change(path, then, found)
+            self._ask_about_change(path, then, partial(self._write, path, then, content, found))
             return
         try:
-            digest = save_study(path, study)
+            digest = write_study_file(path, content)
         except InputError as error:
             show_problem(self._window, str(error))
             return
@@ -153,7 +169,7 @@ class StudyFiles(QObject):
         self.said.emit(f"Saved {path.name}.")
         then()
 
-    def _ask_about_change(self, path: Path, then: Then, found: str) -> None:
+    def _ask_about_change(self, path: Path, then: Then, overwrite: Then) -> None:
         text = (
             f"{path.name} has changed on disk since this window opened or saved it. Another window or program may "
             "have saved it.\n\nSave a copy to keep both versions. Replacing the file loses the other changes."
@@ -168,7 +184,7 @@ class StudyFiles(QObject):
             if box.clickedButton() is copy:
                 self.save_as(then, f"{self.title} (copy)")
             elif box.clickedButton() is replace:
-                self._write(path, then, found)
+                overwrite()
 
         box.finished.connect(answered)
         box.open()

@@ -20,6 +20,8 @@ from core.study.study_file import (
     load_study,
     read_study_file,
     save_study,
+    study_bytes,
+    write_study_file,
 )
 from core.study.typed_numbers import (
     parse_arm,
@@ -76,7 +78,9 @@ __all__ = [
     "read_study_file",
     "real_path",
     "save_study",
+    "study_bytes",
     "total_texts",
     "usable_path",
     "write_atomically",
+    "write_study_file",
 ]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import InputError
+from core.progress import Progress, portions, reported, silent
 from core.study.atomic import write_atomically
 from core.study.entry import SETTING_FIELDS, Draft, Entry
 from core.study.records import analysis_record, read_analysis
@@ -38,7 +39,8 @@ class RecoveryWriter:
         write_atomically(path, f'{heading[:-1]}, "entries": [{entries}]}}'.encode())
 
 
-def load_recovery(path: Path) -> Unsaved:
+def load_recovery(path: Path, progress: Progress = silent) -> Unsaved:
+    _parsing, reading, retyping = portions(progress, (1, 3, 1))
     try:
         document = json.loads(path.read_bytes())
         records, study_path = document["entries"], Path(document["study_path"]) if document["study_path"] else None
@@ -49,8 +51,9 @@ def load_recovery(path: Path) -> Unsaved:
             study = with_omissions([read_analysis(upgraded_record(record["analysis"])) for record in records])
             digest = _digest_before(path, study_path)
         else:
-            study, digest = tuple(read_analysis(record["analysis"]) for record in records), str(document["digest"])
-        return Unsaved(list(map(_retyped, map(Entry.of, study), records)), study_path, digest)
+            study = tuple(read_analysis(record["analysis"]) for record in reported(records, reading))
+            digest = str(document["digest"])
+        return Unsaved(list(map(_retyped, map(Entry.of, study), reported(records, retyping))), study_path, digest)
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path} cannot be recovered: {error}") from error
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from core.errors import InputError
 from core.estimation import RELEASE_1_FINGERPRINT, draws_fingerprint, library_versions
-from core.progress import Progress, silent
+from core.progress import Progress, portion, reported, silent
 from core.study.atomic import write_atomically
 from core.study.model import Study
 from core.study.records import analysis_record, get, read_analysis
@@ -50,6 +50,10 @@ class StudyFile:
 
 def save_study(path: Path, study: Study) -> str:
     """Write the study, and return the file's digest."""
+    return write_study_file(path, study_bytes(study))
+
+
+def study_bytes(study: Study, progress: Progress = silent) -> bytes:
     heading = {
         "format": _FORMAT,
         "format_version": FORMAT_VERSION,
@@ -57,12 +61,18 @@ def save_study(path: Path, study: Study) -> str:
         "libraries": library_versions(),
         "draws": draws_fingerprint(),
     }
-    analyses = ",\n".join(f"    {{\n{_lines(analysis_record(analysis), 6)}\n    }}" for analysis in study)
+    records = (analysis_record(analysis) for analysis in reported(study, progress))
+    analyses = ",\n".join(f"    {{\n{_lines(record, 6)}\n    }}" for record in records)
     text = f'{{\n{_lines(heading, 2)},\n  "analyses": [\n{analyses}\n  ]\n}}\n'
     # A file name that is not valid Unicode holds lone surrogates, which this writes as JSON escapes.
     content = text.encode("utf-8", "backslashreplace")
     if len(content) > _MAX_BYTES:
         raise InputError(f"The study would take more than {_MAX_BYTES // 10**6} MB. Remove some of its analyses.")
+    return content
+
+
+def write_study_file(path: Path, content: bytes) -> str:
+    """Write what `study_bytes` made, and return the file's digest."""
     write_atomically(path, content)
     return _digest(content)
 
@@ -166,8 +176,7 @@ def _study_file(document: dict[str, object], digest: str, progress: Progress) ->
     if version == 1 and "draws" in document:  # Read as version 1, it would lose its missing outcomes and strata.
         raise InputError("“format_version” is 1, but the file has the keys of a later version.")
     analyses, records = [], get(document, "analyses", list)
-    for number, record in enumerate(records, 1):
-        progress(_PARSING + (1 - _PARSING) * number / len(records))
+    for number, record in enumerate(reported(records, portion(progress, _PARSING, 1)), 1):
         try:
             analyses.append(read_analysis(upgraded_record(record) if version == 1 else record))
         except InputError as error:

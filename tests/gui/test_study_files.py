@@ -1,12 +1,13 @@
+import os
 import subprocess
 import sys
 from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QMimeData, QUrl
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QProgressDialog, QPushButton
 
-from core.study import Screen, examples, load_study, save_study
+from core.study import Entry, RecoveryWriter, Screen, Unsaved, examples, load_study, save_study
 from gui.importing.import_dialog import ImportDialog
 from gui.support import preferences
 from gui.support.file_dialogs import file_name
@@ -208,6 +209,48 @@ def test_a_large_study_opens_on_a_worker_and_what_was_typed_meanwhile_is_protect
     user.type(intervention_events=200)
     answer(user.window, "Don't save")
     assert len(user.names()) == 700
+
+
+@pytest.fixture
+def large():
+    return tuple(replace(examples()[-1], name=f"Trial {number}") for number in range(600))
+
+
+def test_a_large_study_is_saved_behind_a_progress_box_and_cancel_leaves_the_file_alone(user, saved, large):
+    user.window.open_path(saved)
+    user.window.editor.add_imported(large)
+    before = saved.read_bytes()
+    for cancel in (lambda box: click(box.findChild(QPushButton)), QProgressDialog.close, QProgressDialog.reject):
+        user.press("Ctrl+S")
+        (box,) = open_dialogs(user.window, QProgressDialog)
+        assert box.isModal() and saved.name in box.labelText()
+        cancel(box)
+        user.settle()
+        assert saved.read_bytes() == before and user.window.isWindowModified()
+        assert not user.window.findChildren(QProgressDialog)
+    user.press("Ctrl+Q")
+    answer(user.window, "Save")
+    wait_until(user.window.isHidden)
+    assert load_study(saved) == (*examples(), *large)
+
+
+def test_a_study_that_arrives_during_a_long_save_is_not_taken_for_the_one_saved(user, saved, large, tmp_path):
+    user.window.editor.load(large, other := tmp_path / "large.fourfold")
+    user.press("Ctrl+S")
+    user.window.open_path(saved)
+    assert "was not saved" in answer(user.window)
+    assert user.window.editor.path == saved and not other.exists()
+
+
+def test_a_large_copy_is_read_behind_a_progress_box_and_a_damaged_one_is_passed_over(user, large):
+    (folder := preferences.folder() / "recovery").mkdir(parents=True)
+    RecoveryWriter().save(whole := folder / "whole.json", Unsaved([Entry.of(each) for each in large]))
+    os.utime(whole, (1e9, 1e9))
+    (folder / "damaged.json").write_bytes(whole.read_bytes()[:-9])
+    user.window.recovery.offer()
+    assert open_dialogs(user.window, QProgressDialog)
+    answer(user.window, "Recover")
+    assert user.window.editor.checked_study() == large
 
 
 def test_a_saved_screen_opens_on_the_overview(user, saved):
