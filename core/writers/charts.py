@@ -23,6 +23,8 @@ _NO_METADATA: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "svg": {"Creator": None, "Date": None, "Format": None, "Type": None},
 }
+# zlib's usual level takes twice as long.
+_PACKING: dict[str, dict[str, Any]] = {"png": {"pil_kwargs": {"compress_level": 3}}, "svg": {}}
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def chart_bytes(chart: Chart, format: Literal["png", "svg"], width: float, *, se
             FigureCanvasAgg(figure)
             layout.execute(figure)
             figure.set_layout_engine(None)
-        figure.savefig(stream, format=format, dpi=dpi, metadata=_NO_METADATA[format])
+        figure.savefig(stream, format=format, dpi=dpi, metadata=_NO_METADATA[format], **_PACKING[format])
     return stream.getvalue()
 
 
