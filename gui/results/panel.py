@@ -4,6 +4,7 @@ import time
 from collections.abc import Hashable
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core import METHODS, Results
@@ -128,6 +129,9 @@ class ResultsPanel(QWidget):
 
     def help_page(self) -> str:
         return f"results#{self._tab.topic}"
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._scheduler.frame_painted()
 
     @property
     def _request(self) -> Request:

@@ -22,6 +22,8 @@ _PATIENCE_SECONDS = 4.0
 _ON_THE_SPOT, _SPOT_SECONDS, _LARGEST_ON_THE_SPOT = ("least-squares", "sharp-bounds"), 0.012, 10_000
 # What the headline does not need waits until typing has paused.
 _PAUSE_MILLISECONDS = 200
+# A worker that loads SciPy makes the window's first frame four times as slow, so it waits for that frame, or so long.
+_FIRST_FRAME_MILLISECONDS = 500
 _CANCELLED = Deferred("It was cancelled.", 0.0)
 FAILED = Unavailable("An unexpected error stopped it.")
 
@@ -49,12 +51,19 @@ class Scheduler(QObject):
         self._automatic, self._asked = self._lanes = _Lane(self, _PATIENCE_SECONDS), _Lane(self, None)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._advance)
+        self._first_frame = QTimer(self, singleShot=True)
+        self._first_frame.timeout.connect(self._advance)
+        self._first_frame.start(_FIRST_FRAME_MILLISECONDS)
         for lane in self._lanes:
             lane.task.progressed.connect(partial(self._report, lane))
 
     @property
     def busy(self) -> bool:
         return any(lane.queue for lane in self._lanes)
+
+    def frame_painted(self) -> None:
+        if self._first_frame.isActive():
+            self._first_frame.start(0)
 
     def finished(self) -> dict[Hashable, object]:
         """The results in hand, by `Request.key`."""
@@ -118,12 +127,7 @@ class Scheduler(QObject):
             key = next(iter(lane.queue), None)
             if key == lane.running:
                 continue
-            if (
-                key
-                and lane is self._automatic
-                and self._pause.isActive()
-                and lane.queue[key][1] not in HEADLINE_METHODS
-            ):
+            if key and lane is self._automatic and self._must_wait(lane.queue[key][1]):
                 key = None
             lane.running = key
             if key is None:
@@ -135,6 +139,9 @@ class Scheduler(QObject):
             self._report(lane, 0.0)
         if not self.busy:
             self.idle.emit()
+
+    def _must_wait(self, method: str) -> bool:
+        return self._first_frame.isActive() or (self._pause.isActive() and method not in HEADLINE_METHODS)
 
     def _finish(self, lane: _Lane, result: object) -> None:
         self._known[lane.running] = result
