@@ -1,9 +1,9 @@
 """RevMan's exports, which set the rows of comparisons, outcomes and subgroups among those of the trials."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from core.importing.cells import fold, listed, number
 from core.importing.table import Table, named_like
@@ -28,10 +28,11 @@ def without_other_rows(table: Table, layout: Layout, found: list[Place]) -> tupl
     types = [""] * table.rows
     notes = []
     if _has_headings(table):
-        every, (found, types) = found, _under_headings(table, found, counts)
-        if not named_like(table.columns, ("datatype", *_NUMBERS)) and len(found) < len(every):
-            kept = {place.index for place in found}
-            pooled = listed([place.study for place in every if place.index not in kept], _MOST_LISTED)
+        every, (found, types, subgroups) = found, _under_headings(table, found, counts)
+        is_marked = named_like(table.columns, ("datatype", *_NUMBERS))
+        by_sums = subgroups if is_marked else {place.index for place in every} - {place.index for place in found}
+        if by_sums:
+            pooled = listed([place.study for place in every if place.index in by_sums], _MOST_LISTED)
             notes.append(f"Skipped as headings that sum the trials below them: {pooled}.")
     has_means, has_estimates = (_filled_in(table, patterns) for patterns in (_MEANS, _ESTIMATES))
     with_events = {(place.section, place.outcome) for place in found if any(counts[place.index][::2])}
@@ -80,11 +81,14 @@ def _filled_in(table: Table, patterns: Sequence[str]) -> list[bool]:
     return [any(number(each[at], ".") or number(each[at], ",") for each in columns) for at in range(table.rows)]
 
 
-def _under_headings(table: Table, found: list[Place], counts: Sequence[Counts]) -> tuple[list[Place], list[str]]:
-    """The trials' rows, and the data type of each row's outcome, where the export gives it."""
+def _under_headings(
+    table: Table, found: list[Place], counts: Sequence[Counts]
+) -> tuple[list[Place], list[str], set[int]]:
+    """The trials' rows, the data type of each row's outcome, and the subgroups that only their counts give away."""
     keys = list(zip(*(texts_named(table, [name]) for name in _NUMBERS), strict=True))
     types = list(map(fold, texts_named(table, ["datatype"])))
     headings = _headings(keys, types, counts)
+    subgroups = set() if any(key[2] for key in keys) else set(_unnumbered_subgroups(headings, counts))
     outcome = subgroup = None
     trials, inherited = [], list(types)
     for place, key in zip(found, keys, strict=True):
@@ -92,7 +96,9 @@ def _under_headings(table: Table, found: list[Place], counts: Sequence[Counts]) 
             outcome = None
         if subgroup and key != keys[subgroup.index]:
             subgroup = None
-        if place.index not in headings:
+        if place.index in subgroups:
+            subgroup = place
+        elif place.index not in headings:
             heading = outcome or subgroup or replace(place, study=place.outcome)
             inherited[place.index] = types[place.index] or types[heading.index]
             trials.append(
@@ -107,8 +113,16 @@ def _under_headings(table: Table, found: list[Place], counts: Sequence[Counts]) 
         elif key[2] not in ("", "0"):
             subgroup = place
         elif key[1] != "0":
-            outcome = place
-    return trials, inherited
+            outcome, subgroup = place, None
+    return trials, inherited, subgroups
+
+
+def _unnumbered_subgroups(headings: set[int], counts: Sequence[Counts]) -> Iterator[int]:
+    """Under an outcome whose rows add up to it there are none, though two of its trials may have the same counts."""
+    for start, end in pairwise([-1, *sorted(headings), len(counts)]):
+        below = counts[start + 1 : end]
+        if start < 0 or counts[start] != tuple(map(sum, zip(*below, strict=True))):
+            yield from (start + 1 + at for at in _sums_of_following(below) if any(below[at]))
 
 
 def _headings(keys: Sequence[tuple[str, ...]], types: Sequence[str], counts: Sequence[Counts]) -> set[int]:

@@ -34,6 +34,18 @@ def test_an_export_of_fewer_fields(found, columns):
     assert list(found(without(*columns)).values()) == list(IN_REVIEW.values())
 
 
+@pytest.mark.parametrize("columns", [(2,), (0, 1, 2)])
+def test_subgroups_with_neither_number_nor_type_are_known_by_their_sums(read, found, columns):
+    text = without(*columns).replace("Young,DIC", "Young,").replace("Old,DIC", "Old,")
+    assert found(text) == IN_REVIEW
+    assert "“Young”, “Old”" in read(text).warnings[0]
+
+
+def test_two_trials_with_the_same_counts_are_no_subgroup(found):
+    text = "Name,Data Type,Events 1,Total 1,Events 2,Total 2\nDeath,DIC,2,40,4,40\nAsh,,1,20,2,20\nElm,,1,20,2,20\n"
+    assert list(found(text).values()) == ["1/20 v 2/20"] * 2
+
+
 def test_an_export_of_the_counts_alone_has_no_pooled_row(found):
     assert list(found(without(0, 1, 2, 4, 13, 14)).values())[:3] == list(IN_REVIEW.values())[:3]
 
