@@ -33,7 +33,12 @@ def marks_of_xlsx(parts: Parts, wanted: Wanted) -> Iterator[tuple[str, Marks]]:
         if key.endswith("}id")
     }
     # A program that cannot calculate asks the spreadsheet to, which takes the request out when it saves.
-    unworked = any(each.get("fullCalcOnLoad") in _YES for each in book.iterfind("{*}calcPr"))
+    # In manual mode it makes no request, and says instead that saving calculates nothing.
+    unworked = any(
+        each.get("fullCalcOnLoad") in _YES
+        or (each.get("calcMode") == "manual" and each.get("calcOnSave", "1") not in _YES)
+        for each in book.iterfind("{*}calcPr")
+    )
     for name, blocks in parts.sheets("workbook.xml", links, wanted):
         search = _Worksheet()
         _parse(search.parser, blocks)

@@ -209,6 +209,15 @@ def test_a_programs_formulas_are_trusted_only_if_it_gave_their_values(tmp_path):
         assert set(column(read(path, prefer=any_columns), "y")) == {"#NOT CALCULATED"}
 
 
+def test_a_workbook_saved_without_calculating_is_not_trusted_either(tmp_path):
+    path = with_formulas(tmp_path / "manual.xlsx", [0] * 4)
+    rewritten(
+        path, "xl/workbook.xml", lambda xml: xml.replace('fullCalcOnLoad="1"', 'calcMode="manual" calcOnSave="0"')
+    )
+    with pytest.raises(InputError, match="no spreadsheet has calculated"):
+        read(path)
+
+
 def test_formulas_that_all_give_0_are_read_with_a_warning_if_a_spreadsheet_saved_them(tmp_path):
     path = with_formulas(tmp_path / "saved.xlsx", [0] * 4)
     rewritten(path, "xl/workbook.xml", lambda xml: xml.replace('fullCalcOnLoad="1"', ""))
