@@ -11,7 +11,7 @@ from core.importing.participants.people import Mask
 from core.importing.table import Column, Table, named_like
 
 _MARKS = (
-    "(ae|mh|ce|cm|dv|ho|pr)decod",
+    r"(ae|mh|ce|cm|dv|ho|pr)decod|adecod\d*",
     "(ae|mh|ce|dv|ho)term|cmtrt",
     "(meddra|ae)?preferredterm|(meddra|ae)pt(name|term)?|ptterm|meddraterm",
     "(adverseevent|s?ae)(term|name|description|verbatim)|(verbatim|reported)term",
@@ -19,11 +19,11 @@ _MARKS = (
     "(ae|mh|ce|cm|dv|ho|pr)seq",
 )
 _FLAGS = (r"trtemfl|aocc\w*fl",)
-_HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc",)
+_HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc|asev|arel",)
 # A log that people keep themselves has such names. So may a file of participants, and only the values tell.
 _TERMS = ("(adverse(event|effect|reaction)|s?ae|adr|sideeffect|toxicity|complication)s?(type|desc|text|reported)?",)
 _VAGUE_TERMS = ("pt|term|event(term|type|desc|description)?|symptom|reaction",)
-_GRADES = ("(s?ae|event|ctcae|ctc|tox|toxicity)?(sev|severity|intensity|grade|serious|seriousness|causality)",)
+_GRADES = ("(a|s?ae|event|ctcae|ctc|tox|toxicity)?(sev|severity|intensity|grade|serious|seriousness|causality)",)
 _NO_TERM = re.compile(
     r"[ynft]|yes|true|false|nil|absent|alive|censored|mild|low|grade .+|(no|not|non)\b.*|.?.?\d+.?|[\W\d]*"
 )
@@ -95,10 +95,27 @@ def rows_of_no_event(table: Table) -> Mask:
 
 def holds_events_only(table: Table) -> bool:
     is_named_so = _FILE_NAMES & {*words(table.reading.member or table.reading.sheet or table.file_name)}
-    is_marked = event_marks(table.columns) or (is_named_so and event_hints(table.columns))
+    hints = event_hints(table.columns)
+    is_marked = event_marks(table.columns) or (hints and is_named_so) or _repeats_graded(table, hints)
     if not is_marked and (terms := naming_events(table)):
         return bool(is_named_so or (named_like(terms, _TERMS) and named_like(table.columns, _GRADES)))
-    return bool(is_marked) and not _is_solicited(table.columns) and not rows_of_no_event(table).any()
+    return bool(is_marked) and not _is_solicited(table.columns) and not _has_people_without(table)
+
+
+def _repeats_graded(table: Table, hints: Sequence[int]) -> bool:
+    """Whether people have several rows, and every row has a severity and the like. A visit's row may have none."""
+    if len(hints) < 2 or table.identifiers is None or len(np.unique(table.identifiers)) == table.rows:
+        return False
+    graded = (table.values[at] for at in hints if not named_like([table.columns[at]], ["aeser"]))
+    return any(
+        values and not any(_NONE.fullmatch(fold(text)) or text == "0" for text in values.texts) for values in graded
+    )
+
+
+def _has_people_without(table: Table) -> bool:
+    """Whether somebody has only rows of no event. An uncoded event is usually one of a person's several."""
+    empty, people = rows_of_no_event(table), table.identifiers
+    return bool(empty.any() if people is None else not np.isin(people[empty], people[~empty]).all())
 
 
 def marked_by(columns: Sequence[Column]) -> str:

@@ -22,7 +22,9 @@ _ROW_NAMES = (r"rownames|x|column1|unnamed0",)
 
 def identifier_columns(columns: Sequence[Column]) -> list[int]:
     """The columns that are named as a participant identifier is, the likeliest first."""
-    usual, own = named_like(columns, _USUAL), named_like(columns, _REDCAP)
+    # Many a REDCap project calls it study_id. CDISC's STUDYID names the trial.
+    fallback = [at for at in named_like(columns, ["study(id|no|number)"]) if fold(columns[at].name) != "studyid"]
+    usual, own = named_like(columns, _USUAL) or fallback, named_like(columns, _REDCAP)
     if own or named_like(columns, ["complete(column\\d+)?"]):  # An export with labels for names.
         own += named_like(columns, ["eventname"])
     # REDCap writes the record's identifier first, under any name, and then columns of its own.

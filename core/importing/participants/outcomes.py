@@ -77,7 +77,7 @@ def outcome_warnings(levels: Levels, outcomes: Sequence[Outcome], choices: Tabul
         values = listed([level.shown for level in levels.present])
         yield f"No row of {name} has {listed(absent)}. Its values are {values}."
     if declared := [o.level.shown for o in outcomes if o.rows and not o.named and o.meaning == Meaning.MISSING]:
-        yield f"The file declares {listed(declared)} in {name} to mean missing, so those rows are left out."
+        yield f"{listed(declared)} in {name} counted as missing, since the file declares that to be no real value."
     if choices.event_if:
         compared = [at for at, each in enumerate(outcomes) if each.rows and each.meaning != Meaning.MISSING]
         yield from Threshold(levels, choices.event_if).doubts(compared)

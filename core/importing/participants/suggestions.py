@@ -23,6 +23,7 @@ _OUTCOMES = ("dthfl", "outcome|event", "death|died|dead|mortality", "cnsr", r"av
 _WEIGHTS = ("freq|frequency|(frequency)?counts?|n|n?(patients|participants|subjects)",)
 _CONTROL = re.compile(
     r"\b(placebo|plac|pbo|con|cont|contr|controls?|ctrl|ctl|sham|usual|standard|conventional|soc|obs|observation|"
+    r"kontrolle|kontrollgruppe|contr[oô]le|controllo|t[eé]moins?|"
     r"vehicle|comparator|comparison|(un|non ?|not )(treated|exposed|vaccinated)|no (treatment|intervention|drug))\b"
 )
 _CONTROL_OF_DISEASE = re.compile(r"\b(tight|strict|intensive|lenient|rate|rhythm|glyca?emic|glucose|pressure) control")
@@ -32,7 +33,7 @@ _INTERVENTION = re.compile(
 _YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
 _NO = re.compile(r"(0 )?(n|no|false|no event|alive|survived)|0")
 _MISSING = re.compile(
-    r"n/?a|n\.a\.|#n/a|<na>|nan|null|nd|ne|nk|unk|u|[.?*-]+|-9+|9{2,}|8{2,}|"
+    r"n/?a|n\.a\.|#n/a|<na>|nan|null|nd|ne|nk|unk|u|[.?*-]+|-9+|9{2,}|-?8{2,}|-7{2,}|"
     r".*\b(missing|unknown|lost|ltfu|not (done|known|available|assessed|evaluable|recorded))\b.*"
 )
 _DEATH = re.compile(r"\b(dth(fl)?|deaths?|died|dead|deceased|mortality|mort|fatal)\b")
@@ -91,7 +92,10 @@ def event_value(column: Column, levels: Sequence[Level]) -> Level | None:
 
 
 def looks_missing(level: Level) -> bool:
-    return level.declared_missing or bool(_MISSING.fullmatch(fold(level.label or level.text)))
+    """A code is judged as a number, since a column with decimals writes 99 as 99.0."""
+    key = level.key
+    text = str(whole) if isinstance(key, Decimal) and (whole := key.to_integral_value()) == key else level.text
+    return level.declared_missing or bool(_MISSING.fullmatch(fold(level.label or text)))
 
 
 def looks_alike(one: Level, other: Level) -> bool:

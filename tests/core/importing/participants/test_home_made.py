@@ -78,3 +78,30 @@ def test_a_value_below_the_limit_of_detection_is_compared_where_that_is_certain(
     assert counted(text, event=(), event_if=">=50").whole.trial.counts == (1, 1, 1, 2)
     with pytest.raises(InputError, match="“<50”, which cannot be compared"):
         counted(text, event=(), event_if="<40")
+
+
+@pytest.mark.parametrize("code", ["99.0", "-99.00", "999.0", "-88.0", "-77"])
+@pytest.mark.parametrize("choices", [{}, {"event": (), "event_if": ">0.5"}])
+def test_a_code_for_missing_is_known_however_it_is_written(counted, code, choices):
+    (warning,) = counted(f"arm,y\nDrug,1.0\nDrug,{code}\nPlacebo,0.0\nPlacebo,1.0\n", **choices).warnings
+    assert code in warning and "--missing" in warning
+
+
+@pytest.mark.parametrize("columns", [("ADECOD", "ASEV"), ("AEREL", "AESEV")])
+def test_events_under_other_standard_names_are_refused(counted, columns):
+    with pytest.raises(InputError, match="--participants"):
+        counted(LOG.format(*columns, "Gout"), outcome=columns[1], event=("Severe",), any_row=True)
+
+
+def test_an_uncoded_event_is_not_somebody_without_one(counted):
+    choices = {"outcome": "AESEV", "event": ("Severe",), "missing": ("",), "any_row": True}
+    text = LOG.format("AEDECOD", "AESEV", "Gout")
+    with pytest.raises(InputError, match="--participants"):
+        counted(f"{text}2,Placebo,,\n", **choices)
+    assert counted(f"{text}3,Placebo,,\n", **choices).missing == (0, 1)
+
+
+@pytest.mark.parametrize(("name", "warned"), [("study_id", True), ("Study No", True), ("STUDYID", False)])
+def test_a_repeated_study_number_is_a_person_unless_it_is_cdiscs(counted, name, warned):
+    result = counted(f"{name},arm,y\n1,Drug,1\n1,Drug,0\n2,Placebo,0\n")
+    assert ["repeats" in each for each in result.warnings] == [True] * warned
