@@ -166,6 +166,10 @@ def column_list(columns: Sequence[Column]) -> str:
     return f"The columns are {listed([column.name for column in columns], _MOST_NAMES_LISTED)}."
 
 
+def note_columns(columns: Sequence[Column]) -> list[int]:
+    return named_like(columns, ["(foot)?notes?|comments?|remarks?"])
+
+
 def named_like(columns: Sequence[Column], patterns: Iterable[str]) -> list[int]:
     """The columns whose name, run together in lower case, is one of the patterns; in the patterns' order."""
     names = ["".join(words(column.name)) for column in columns]

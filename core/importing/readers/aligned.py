@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 _TABS, _ALL_GAPS, _WIDE_GAPS = (
     re.compile(rf'("[^"\n]*")|{gap}') for gap in (r"\t[ \t]*", r"[ \t]+", r"(?:\t| [ \t])[ \t]*")
 )
+_RUN_OF_TABS = re.compile(r"\t *\t")
 _MARGINS = re.compile(r"^[ \t]+|(?<![ \t])[ \t]+$", re.MULTILINE)
 
 
@@ -23,9 +24,13 @@ def find_gaps(lines: Sequence[str]) -> re.Pattern[str] | None:
     for gaps in [_TABS] * has_tabs + spaced * (2 * rival[0] < len(lines)):
         lengths = [len(row) for row in _rows(close_up("".join(lines), gaps).split("\n"), "\t") if row]
         rows, width = usual = _usual(lengths)
-        # Lines of prose may have as many words by chance. A longer header names columns that are often blank.
+        # Lines of prose may have as many words by chance.
         enough = rows == len(lengths) if gaps is _ALL_GAPS else 3 * rows >= 2 * len(lengths)
-        if rows > 1 and enough and usual > rival and next(each for each in lengths if each >= width) == width:
+        header = next((at for at, length in enumerate(lengths) if length >= width), 0)
+        if gaps is _TABS and usual > rival and _is_lined_up(lines[header:]):
+            return gaps
+        # A longer header names columns that are often blank.
+        if rows > 1 and enough and usual > rival and lengths[header] == width:
             fitting[gaps] = rows
     return max(fitting, key=fitting.__getitem__, default=None)
 
@@ -33,6 +38,11 @@ def find_gaps(lines: Sequence[str]) -> re.Pattern[str] | None:
 def close_up(text: str, gaps: re.Pattern[str]) -> str:
     """The text with one tab for each gap outside quotation marks."""
     return gaps.sub((lambda found: found[1] or "\t") if '"' in text else "\t", _MARGINS.sub("", text))
+
+
+def _is_lined_up(lines: Sequence[str]) -> bool:
+    """Whether runs of tabs divide the names in the header, and the rows have other numbers of tabs than it has."""
+    return bool(_RUN_OF_TABS.search(lines[0].strip())) and len({line.count("\t") for line in lines} - {0}) > 1
 
 
 def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:

@@ -8,11 +8,11 @@ from itertools import chain, islice
 from operator import itemgetter, ne
 
 from core.errors import InputError
-from core.importing.cells import counted, evident_decimal_mark, tidy
+from core.importing.cells import counted, evident_decimal_mark, is_number, tidy
 from core.importing.readers.even_rows import Batch, column_of, lengths_of
 from core.importing.readers.footnotes import NumberedRow, count_notes
 from core.importing.readers.header import NO_HEADER, Row, find_header
-from core.importing.table import Collector, Request, Table, unusable_row
+from core.importing.table import Collector, Column, Request, Table, note_columns, unusable_row
 
 SAMPLE_ROWS = 200
 _MOST_MISSHAPEN = 1000
@@ -37,7 +37,7 @@ def read_grid(
     sample = first_rows(iter(start), request)
     at, columns = find_header(sample, request)
     header = [""] * len(columns) if at == NO_HEADER else sample[at]
-    body = _Body(request, Collector(request, columns), header, len(columns), sample[at + 1 :], aligned)
+    body = _Body(request, columns, header, sample[at + 1 :], aligned)
     remaining, number = chain(in_batches(iter(start[at + 1 :])), batches), at + 2
     # The last two batches that hold anything are kept back, since they may end in notes.
     held: list[tuple[int, Batch]] = []
@@ -69,9 +69,11 @@ class _Body:
     """The rows below the header."""
 
     def __init__(
-        self, request: Request, collector: Collector, header: Row, width: int, sample: list[Row], aligned: bool
+        self, request: Request, columns: Sequence[Column], header: Row, sample: list[Row], aligned: bool
     ) -> None:
-        self.collector = collector
+        self.collector, width = Collector(request, columns), len(columns)
+        full = (row for row in sample if len(row) == width)
+        self._ends_in_words = width - 1 in note_columns(columns) and not any(is_number(row[-1]) for row in full)
         self._file_name = request.path.name
         self._header, self._width, self._sample = header, width, sample
         self._aligned = aligned
@@ -150,13 +152,14 @@ class _Body:
                 "joined. Give the rows below it the same order of columns as those above."
             )
         if len(row) < self._width:
-            if self._aligned:
+            # A row that ends in a number can only lack its note.
+            if self._aligned and not (self._ends_in_words and len(row) == self._width - 1 and is_number(row[-1])):
                 self._refuse(
                     number,
                     f"it has {counted(len(row), 'value')} for {self._width} columns, which are lined up with runs of "
                     "tabs or spaces, so there is no telling which is absent. Write NA in its place",
                 )
-            else:
+            elif not self._aligned:
                 self._short.append(number)
             return row + [""] * (self._width - len(row))
         if len(row) > len(self._header):

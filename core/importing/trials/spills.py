@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import median
 
-from core.importing.cells import is_number, quoted
-from core.importing.table import Table, named_like
+from core.importing.cells import fold, is_number, listed, quoted
+from core.importing.table import Table, note_columns
 from core.importing.trials.layout import Layout
 from core.importing.trials.places import Place, texts_of
 
 _UNNAMED = re.compile(r"\[column \d+\]")
-_NOTES = ("(foot)?notes?|comments?|remarks?",)
+_NO_VALUE = {"na", "n/a", "nr", "nd", "ns", "nan"}
+_FAR_SMALLER, _LONGEST_COUNT = 10, 9
 _THOUSANDS, _REST = re.compile(r"(.*[/ ])?[1-9]\d{0,2}"), re.compile(r"\d{3}([/ ].*)?")
 
 
@@ -31,7 +33,7 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
             and not place.problem
             and (padded or any(_REST.fullmatch(row[at]) or is_number(row[at]) for at in later))
         ):
-            at = (padded or splits)[-1]
+            at = min(padded or splits, key=lambda at: len(row[at]))
             joined = quoted(",".join(row[at : at + 2]))
             problem = f"a number such as {joined} seems to have spilled into the next column. Write it without the mark"
             found[position] = replace(place, problem=problem)
@@ -42,7 +44,25 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
             f"From row {reaching[0].number:,} on, a column with no name holds values. If a number such as 1,200 has "
             "spilled into it, the counts are wrong: write them without the mark."
         ]
-    return found, []
+    return found, list(_tiny_totals(layout, [place for place in reaching if not place.problem], columns))
+
+
+def _tiny_totals(layout: Layout, reaching: Sequence[Place], columns: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Where the later columns hold numbers too, the only sign is an arm of a few people beside three digits."""
+    totals = [at for at in layout.positions[1::2] if max(layout.positions) < len(columns) - 1]
+    sizes = [int(cell) for at in totals for cell in columns[at] if cell.isdecimal() and len(cell) < _LONGEST_COUNT]
+    usual = median(sizes or [0])
+    doubtful = [
+        place.study or f"row {place.number}"
+        for place in reaching
+        for first, second in ((columns[at][place.index], columns[at + 1][place.index]) for at in totals)
+        if first.isdecimal() and _is_split(first, second) and _FAR_SMALLER * int(first) < usual
+    ]
+    if doubtful:
+        yield (
+            f"An arm of {listed(list(dict.fromkeys(doubtful)))} is very small. If a number such as 1,200 has spilled "
+            "into the next column, the counts are wrong: write it without the mark."
+        )
 
 
 def _is_split(first: str, second: str) -> bool:
@@ -51,11 +71,11 @@ def _is_split(first: str, second: str) -> bool:
 
 def _taking_no_numbers(table: Table, columns: Sequence[Sequence[str]]) -> Iterator[int]:
     """The columns of notes or other words, and the last ones that have no name and that some rows do not reach."""
-    notes = set(named_like(table.columns, _NOTES))
+    notes = set(note_columns(table.columns))
     last_named = max((at for at, column in enumerate(table.columns) if not _UNNAMED.fullmatch(column.name)), default=-1)
     for at, cells in enumerate(columns):
         numbers = sum(map(is_number, filter(None, cells)))
-        worded = sum(len(cell) > 3 and any(map(str.isalpha, cell)) for cell in cells)
+        worded = sum(any(map(str.isalpha, cell)) and fold(cell) not in _NO_VALUE for cell in cells)
         is_spare = at > last_named and "" in cells and (bool(table.header_row) or 2 * numbers <= len(cells))
         if is_spare or at in notes or worded >= numbers > 0:
             yield at

@@ -184,3 +184,31 @@ def test_trials_as_strata(read):
 def test_trials_that_cannot_be_strata(read, text, cause):
     with pytest.raises(InputError, match=cause):
         read(text, as_strata=True)
+
+
+@pytest.mark.parametrize(("first", "last"), [("yes", "no"), ("A", "B"), ("open label", "")])
+def test_a_spill_into_a_column_of_words_leaves_the_row_out(read, first, last):
+    result = read(f"study,ai,n1i,ci,n2i,design\nA,12,150,20,148,{first}\nB,15,960,1,1,200\nC,5,60,9,62,{last}\n")
+    assert [each.name for each in result.analyses] == ["A", "C"]
+    assert "“1,200”" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("row", "warned"), [("15,960,1,1,200", True), ("15,960,11,940,200", False)])
+def test_a_spill_into_a_column_of_numbers_is_warned_of(read, row, warned):
+    result = read(f"study,ai,n1i,ci,n2i,dose\nA,12,150,20,148,100\nB,{row}\nC,5,60,9,62,NA\n")
+    assert len(result.analyses) == 3
+    assert ["“B” is very small" in each for each in result.warnings] == [True] * warned
+
+
+@pytest.mark.parametrize("note", ["", "\topen label"])
+def test_rows_lined_up_by_tabs_may_lack_their_note(found, note):
+    text = f"study\t\tai\tn1i\tci\tn2i\tnotes\nAdams et al\t12\t150\t20\t148{note}\nBaker\t\t5\t60\t9\t62\n"
+    text += "Cole et al\t7\t70\t8\t71\n"
+    assert list(found(text, "a.txt").values()) == ["12/150 v 20/148", "5/60 v 9/62", "7/70 v 8/71"]
+
+
+def test_rows_lined_up_by_tabs_that_lack_a_number_are_never_shifted(read, found):
+    text = "study\t\tai\tbi\tci\tdi\tablat\nAronson 1948\t4\t119\t11\t128\t44\nHart\t\t6\t30\t24\t126\n"
+    text += "Comstock 1974\t18\t504\t14\t271\n"
+    assert found(text, "a.txt") == {"Aronson 1948": "4/123 v 11/139"}
+    assert sum("no telling which" in each for each in read(text, "a.txt").warnings) == 2
