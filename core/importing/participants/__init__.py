@@ -19,8 +19,10 @@ from core.importing.participants.outcomes import (
     unseen_event,
 )
 from core.importing.participants.suggestions import (
+    DENIALS,
     arm_column,
     arm_leaning,
+    arm_order,
     arm_values,
     column_kind,
     is_plain_role,
@@ -31,6 +33,7 @@ from core.importing.participants.tabulation import WANTED_EVENTS, Tabulated, tab
 
 __all__ = [
     "COMPARISONS",
+    "DENIALS",
     "EVERYBODY",
     "SIGNS",
     "WANTED_EVENTS",
@@ -40,6 +43,7 @@ __all__ = [
     "Tabulation",
     "arm_column",
     "arm_leaning",
+    "arm_order",
     "arm_values",
     "column_kind",
     "compared_meanings",

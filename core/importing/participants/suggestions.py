@@ -30,6 +30,7 @@ _CONTROL_OF_DISEASE = re.compile(r"\b(tight|strict|intensive|lenient|rate|rhythm
 _INTERVENTION = re.compile(
     r"\b(int|intervention|treat(ed|ment)?|trt|tx|exp|experimental|active|drug|vaccine|exposed)\b"
 )
+DENIALS = {"no", "not", "without", "sans", "sin", "senza", "sem", "ohne", "kein", "keine"}
 _YES = re.compile(r"(1 )?(y|yes|true|event|dead|died|death)|1")
 _NO = re.compile(r"(0 )?(n|no|false|no event|alive|survived)|0")
 _MISSING = re.compile(
@@ -62,6 +63,14 @@ def arm_leaning(name: str) -> int:
     return -1 if _CONTROL.search(name) else int(bool(_INTERVENTION.search(name)))
 
 
+def arm_order(first: str, second: str) -> int:
+    """Above 0 if the names make the first the intervention, and below if the second, as "No aspirin" does."""
+    one, other = ({*words(name)} - {"with"} for name in (first, second))
+    if one & other and len(one ^ other) == 1 and one ^ other <= DENIALS:
+        return len(other) - len(one)
+    return arm_leaning(first) - arm_leaning(second)
+
+
 def is_plain_role(name: str) -> bool:
     """Whether a name leaves no doubt of the arm's role, as `Treatment` does and `Medical treatment` does not."""
     name = " ".join(words(name))
@@ -73,6 +82,8 @@ def arm_values(levels: Sequence[Level]) -> tuple[Level | None, Level | None]:
     """The intervention and the control, where the values say which is which."""
     arms = [level for level in levels if level.text]
     controls = [level for level in arms if arm_leaning(level.shown) < 0]
+    if not controls and len(arms) == 2 and (order := arm_order(*(arm.label or arm.text for arm in arms))):
+        controls = [arms[order > 0]]
     if not controls and [level.key for level in arms] == [0, 1] and not arms[0].label:
         controls = arms[:1]
     if len(controls) != 1:

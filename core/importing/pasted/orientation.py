@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from core.estimation import Trial
 from core.importing.cells import fold, words
-from core.importing.participants import arm_leaning
+from core.importing.participants import arm_leaning, arm_order
 from core.importing.pasted.finding import find_numbers
 from core.importing.pasted.parts import TOTAL, Found, Names
 
@@ -77,12 +77,12 @@ def parse_pasted(text: str) -> Pasted:
     if totals == [True, False] and not found.totals:
         found, outcomes = _total_last(found, in_columns), (outcomes[1], outcomes[0])
     has_total = found.totals or (totals[0] != totals[1] and (in_columns or not found.summed))
-    arm_order = arm_leaning(arms[0]) - arm_leaning(arms[1])
+    order = arm_order(*arms)
     outcome_order = _outcome_leaning(outcomes[0]) - (0 if has_total else _outcome_leaning(outcomes[1]))
     # With only one outcome named, that one is what the user copied, whatever it is.
     swap_outcomes = outcome_order < 0 and not has_total
-    orientation = Orientation(in_columns, arm_order < 0 or arms == ("0", "1"), swap_outcomes, has_total)
-    return Pasted(found, orientation, arm_order != 0, has_total or outcome_order != 0)
+    orientation = Orientation(in_columns, order < 0 or arms == ("0", "1"), swap_outcomes, has_total)
+    return Pasted(found, orientation, order != 0, has_total or outcome_order != 0)
 
 
 def _total_last(found: Found, in_columns: bool) -> Found:

@@ -7,7 +7,7 @@ from itertools import accumulate, zip_longest
 
 from core.errors import InputError
 from core.importing.cells import counted, listed, words
-from core.importing.participants.suggestions import arm_leaning
+from core.importing.participants import arm_order
 from core.study import Row, parse_count
 
 Grid = list[list[str]]
@@ -168,7 +168,7 @@ def _by_position(columns: Sequence[_Column]) -> _Pairs:
 
 
 def _intervention_first(pairs: _Pairs) -> tuple[_Pairs, str]:
-    leanings = {role: arm_leaning(one.headings) - arm_leaning(other.headings) for role, (one, other) in pairs.items()}
+    leanings = {role: arm_order(one.headings, other.headings) for role, (one, other) in pairs.items()}
     overall = sum(leanings.values())
     turned = {role: pair[::-1] if (leanings[role] or overall) < 0 else pair for role, pair in pairs.items()}
     if any(leanings.values()):

@@ -4,16 +4,13 @@ import re
 from collections.abc import Sequence
 
 from core.importing.cells import fold, words
-from core.importing.participants import arm_leaning, is_plain_role
+from core.importing.participants import DENIALS, arm_leaning, is_plain_role
 
 _INERT = {"placebo", "sham", "pbo"}
 _COMBINED = re.compile(r"[+&/,]|\b(plus|and|with|then|to|followed)\b")
 _NOTHING = re.compile(r"no .*|none|nil|saline|wait(ing)? ?list|tau|0")
-# All that is left of "No aspirin" beside "Aspirin". Of "Invasive" and "Non-invasive", either may be the control.
-_DENIALS, _WEAK_DENIALS = (
-    {"no", "not", "without", "sans", "sin", "senza", "sem", "ohne", "kein", "keine"},
-    {"non", "free"},
-)
+# Of "Invasive" and "Non-invasive", either may be the control.
+_WEAK_DENIALS = {"non", "free"}
 _FILLER = {"arm", "group", "of", "as", "alone", "only", "matching", "matched"}
 _TYPES = (re.compile(r"\b(placebo|sham|no intervention)\b"), re.compile(r"\b(comparator|control|reference)\b"))
 _PLACEBO, _PLAIN, _LIKELY, _BASE, _NEUTRAL, _ACTIVE = range(5, -1, -1)
@@ -48,7 +45,7 @@ def _rank(name: str, own: list[str]) -> int:
         if _INERT & {*own}:
             return _PLACEBO if only_control or not _COMBINED.search(fold(name)) else _LIKELY
         return _PLAIN if is_plain_role(text) else _LIKELY
-    if text in _DENIALS:
+    if text in DENIALS:  # All that is left of "No aspirin" beside "Aspirin".
         return _PLAIN
     if text in _WEAK_DENIALS or _NOTHING.fullmatch(text):
         return _LIKELY

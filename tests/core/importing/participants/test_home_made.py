@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from core import InputError
-from core.importing.participants import Tabulation
+from core.importing.levels import Level
+from core.importing.participants import Tabulation, arm_values
 from tests.core.importing.samples import count, write
 
 ARMS = Tabulation("arm", ("Drug",), ("Placebo",), "y", ("1",))
@@ -105,3 +106,8 @@ def test_an_uncoded_event_is_not_somebody_without_one(counted):
 def test_a_repeated_study_number_is_a_person_unless_it_is_cdiscs(counted, name, warned):
     result = counted(f"{name},arm,y\n1,Drug,1\n1,Drug,0\n2,Placebo,0\n")
     assert ["repeats" in each for each in result.warnings] == [True] * warned
+
+
+def test_the_arm_without_the_drug_is_suggested_as_the_control():
+    given, withheld = (Level(name.lower(), name, "", 1, (name,), False) for name in ("Aspirin", "No aspirin"))
+    assert arm_values([given, withheld]) == arm_values([withheld, given]) == (given, withheld)

@@ -16,6 +16,8 @@ PROWESS = Trial(210, 850, 259, 840)
     [
         "210/850 vs 259/840",
         "210/850 259/840",
+        "No aspirin\t259/840\nAspirin\t210/850",
+        "\tWithout surgery\tWith surgery\nEvent\t259\t210\nNo event\t581\t640",
         "210 / 850 (24.7%) vs. 259 / 840 (30.8%), P=0.005",
         "210/850\t259/840\t469/1690",
         "２１０／８５０ vs ２５９／８４０",
