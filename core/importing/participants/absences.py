@@ -9,7 +9,7 @@ from core.importing.cells import counted, listed, quoted
 from core.importing.levels import Levels
 from core.importing.participants import events_only
 from core.importing.participants.choices import Tabulation
-from core.importing.participants.identifiers import identifier_column, visit_columns
+from core.importing.participants.identifiers import identifier_column, site_columns, study_numbers, visit_columns
 from core.importing.participants.input_files import weight_column
 from core.importing.participants.people import NOBODY, Codes, Mask
 from core.importing.participants.roster import Roster
@@ -52,7 +52,8 @@ def check_columns(table: Table, everybody: Table, choices: Tabulation) -> None:
     if choices.participants and not choices.participants_id:
         roles["identifier"] |= _places(everybody, choices.identifier)
     elif not choices.identifier and (at := identifier_column(table.columns, choices)) is not None:
-        roles["identifier"] = _places(table, table.columns[at].name)
+        may_be_trial = at in study_numbers(table.columns) and not choices.by_person
+        roles["identifier"] = set() if may_be_trial else _places(table, table.columns[at].name)
     pairs = [("arm", "outcome"), ("arm", "strata"), ("outcome", "strata"), ("identifier", "strata")]
     pairs += [("identifier", "terms"), ("identifier", "arm"), ("identifier", "outcome")] * choices.by_person
     for first, second in pairs:
@@ -96,6 +97,8 @@ def file_cautions(roster: Roster, choices: Tabulation) -> Iterator[str]:
             f"No row passes the filters for {counted(int(absent), 'participant')} of the two arms, left out. If "
             "they belong to the trial, count them as missing or as no event (--absent)."
         )
+    if choices.any_row and not choices.participants:
+        yield from _mixed_sites(roster)
     if choices.by_person:
         yield from _mixed_parameters(roster, choices)
 
@@ -118,6 +121,10 @@ def repeats(roster: Roster, choices: Tabulation, people: Mask, groups: Codes | N
     keys = table.identifiers[rows] + (0 if groups is None else groups[rows])
     known, uses = np.unique(keys, return_counts=True)
     name = quoted(table.columns[at].name)
+    if at in study_numbers(table.columns) and not choices.identifier:
+        in_control = roster.in_control[rows]
+        if 2 * len(np.intersect1d(keys[in_control], keys[~in_control])) > len(known):
+            return  # What is in both arms is a trial.
     if repeated := np.count_nonzero(uses > 1):
         yield (
             f"The participant identifier {name} repeats: {len(keys):,} rows have only {len(uses):,} "
@@ -175,6 +182,19 @@ def _join_cautions(roster: Roster, choices: Tabulation) -> Iterator[str]:
                 f"The filter on {quoted(name)} leaves out rows of {table.file_name}, but nobody from the totals. To "
                 f"leave out people, filter {everybody.file_name} by it (--population)."
             )
+
+
+def _mixed_sites(roster: Roster) -> Iterator[str]:
+    for at in site_columns(roster.table.columns):
+        if values := roster.table.values[at]:
+            rows = np.array([bool(text.strip()) for text in values.texts])[values.codes] & roster.counted
+            pairs = np.unique(roster.people.of_row[rows].astype(np.int64) * len(values.texts) + values.codes[rows])
+            if len(np.unique(pairs // len(values.texts))) < len(pairs):
+                yield (
+                    f"Some identifiers stand under several values of {quoted(roster.table.columns[at].name)}. If each "
+                    "numbers its participants afresh, different people were counted as one: give an identifier that "
+                    "is unique in the whole trial (--id)."
+                )
 
 
 def _mixed_parameters(roster: Roster, choices: Tabulation) -> Iterator[str]:

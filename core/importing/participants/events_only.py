@@ -16,20 +16,23 @@ _MARKS = (
     "(meddra|ae)?preferredterm|(meddra|ae)pt(name|term)?|ptterm|meddraterm",
     "(adverseevent|s?ae)(term|name|description|verbatim)|(verbatim|reported)term",
     "aebodsys|aesoc|systemorganclass|aellt",
-    "(ae|mh|ce|cm|dv|ho|pr)seq",
+    "(ae|mh|ce|cm|dd|dv|ho|pr)seq",
 )
 _FLAGS = (r"trtemfl|aocc\w*fl",)
 _HINTS = ("aesev|aeser|aerel|aeout|aetoxgr|aegrade|aestdtc|asev|arel",)
 # A log that people keep themselves has such names. So may a file of participants, and only the values tell.
 _TERMS = ("(adverse(event|effect|reaction)|s?ae|adr|sideeffect|toxicity|complication)s?(type|desc|text|reported)?",)
 _VAGUE_TERMS = ("pt|term|event(term|type|desc|description)?|symptom|reaction",)
-_GRADES = ("(a|s?ae|event|ctcae|ctc|tox|toxicity)?(sev|severity|intensity|grade|serious|seriousness|causality)",)
+_GRADED = "(a|s?ae|event|ctcae|ctc|tox|toxicity)?"
+_SEVERITIES = (f"{_GRADED}(sev|severity|intensity|grade)|aetoxgr",)
+_GRADES = (*_SEVERITIES, f"{_GRADED}(serious|seriousness|causality)")
 _NO_TERM = re.compile(
     r"[ynft]|yes|true|false|nil|absent|alive|censored|mild|low|grade .+|(no|not|non)\b.*|.?.?\d+.?|[\W\d]*"
 )
 _FILE_NAMES = {"adae", "ae", "aes", "sae", "saes", "adverse"}
 _TERM_LABEL = re.compile(r"dictionary derived term|reported term for the adverse event")
 _NONE = re.compile(r"|\.|-|na|n/a|none|no (aes?|adverse events?)")
+_NO_GRADE = re.compile(r"(grade )?0(\.0)?|n|no|nil|absent|false")
 _MOST_LOOKED_AT = 4
 
 
@@ -51,6 +54,10 @@ def event_hints(columns: Sequence[Column]) -> list[int]:
     return named_like(columns, _HINTS)[:_MOST_LOOKED_AT]
 
 
+def severity_columns(columns: Sequence[Column]) -> list[int]:
+    return named_like(columns, _SEVERITIES)[:_MOST_LOOKED_AT]
+
+
 def term_columns(columns: Sequence[Column]) -> list[int]:
     """Columns that may name each row's event. A vague name counts only beside a grade."""
     vague = _VAGUE_TERMS if named_like(columns, _GRADES) else ()
@@ -59,14 +66,18 @@ def term_columns(columns: Sequence[Column]) -> list[int]:
 
 def naming_events(table: Table) -> list[Column]:
     """Those of them that name an event in every row, and never say that there was none."""
-    found = ((table.columns[at], table.values[at]) for at in term_columns(table.columns))
+    return _never(table, term_columns(table.columns), _NONE, _NO_TERM)
+
+
+def _never(table: Table, positions: Sequence[int], *patterns: re.Pattern[str]) -> list[Column]:
+    """The columns in which no value, or its label, is one of these."""
+    found = ((table.columns[at], table.values[at]) for at in positions)
     return [
         column
         for column, values in found
         if values
         and not any(
-            _NONE.fullmatch(text) or _NO_TERM.fullmatch(text)
-            for text in (fold(column.value_labels.get(code, code)) for code in values.texts)
+            each.fullmatch(fold(column.value_labels.get(code, code))) for code in values.texts for each in patterns
         )
     ]
 
@@ -96,20 +107,21 @@ def rows_of_no_event(table: Table) -> Mask:
 def holds_events_only(table: Table) -> bool:
     is_named_so = _FILE_NAMES & {*words(table.reading.member or table.reading.sheet or table.file_name)}
     hints = event_hints(table.columns)
-    is_marked = event_marks(table.columns) or (hints and is_named_so) or _repeats_graded(table, hints)
+    if _is_always_graded(table):
+        repeats = table.identifiers is not None and len(np.unique(table.identifiers)) < table.rows
+        if is_named_so or (repeats and len(hints) > 1):
+            return True
+    is_marked = event_marks(table.columns) or (hints and is_named_so)
     if not is_marked and (terms := naming_events(table)):
         return bool(is_named_so or (named_like(terms, _TERMS) and named_like(table.columns, _GRADES)))
     return bool(is_marked) and not _is_solicited(table.columns) and not _has_people_without(table)
 
 
-def _repeats_graded(table: Table, hints: Sequence[int]) -> bool:
-    """Whether people have several rows, and every row has a severity and the like. A visit's row may have none."""
-    if len(hints) < 2 or table.identifiers is None or len(np.unique(table.identifiers)) == table.rows:
+def _is_always_graded(table: Table) -> bool:
+    """Whether every row has a severity. That of a visit, or of somebody with no event, may have none."""
+    if _is_solicited(table.columns) or (term_columns(table.columns) and not naming_events(table)):
         return False
-    graded = (table.values[at] for at in hints if not named_like([table.columns[at]], ["aeser"]))
-    return any(
-        values and not any(_NONE.fullmatch(fold(text)) or text == "0" for text in values.texts) for values in graded
-    )
+    return bool(_never(table, severity_columns(table.columns), _NONE, _NO_GRADE))
 
 
 def _has_people_without(table: Table) -> bool:
@@ -119,7 +131,8 @@ def _has_people_without(table: Table) -> bool:
 
 
 def marked_by(columns: Sequence[Column]) -> str:
-    return listed([columns[at].name for at in event_marks(columns) or event_hints(columns) or term_columns(columns)], 2)
+    found = event_marks(columns) or event_hints(columns) or term_columns(columns) or severity_columns(columns)
+    return listed([columns[at].name for at in found], 2)
 
 
 def refusal(file_name: str, columns: Sequence[Column]) -> InputError:

@@ -22,15 +22,22 @@ _ROW_NAMES = (r"rownames|x|column1|unnamed0",)
 
 def identifier_columns(columns: Sequence[Column]) -> list[int]:
     """The columns that are named as a participant identifier is, the likeliest first."""
-    # Many a REDCap project calls it study_id. CDISC's STUDYID names the trial.
-    fallback = [at for at in named_like(columns, ["study(id|no|number)"]) if fold(columns[at].name) != "studyid"]
-    usual, own = named_like(columns, _USUAL) or fallback, named_like(columns, _REDCAP)
+    usual, own = named_like(columns, _USUAL) or study_numbers(columns), named_like(columns, _REDCAP)
     if own or named_like(columns, ["complete(column\\d+)?"]):  # An export with labels for names.
         own += named_like(columns, ["eventname"])
     # REDCap writes the record's identifier first, under any name, and then columns of its own.
     before = min(own, default=0) - 1
     is_first = before == 0 or (before == 1 and 0 in named_like(columns, _ROW_NAMES))
     return list(dict.fromkeys([before, *usual])) if is_first else usual
+
+
+def study_numbers(columns: Sequence[Column]) -> list[int]:
+    """Many a REDCap project calls a person's identifier study_id, and pooled data the trial. CDISC's is the trial."""
+    return [at for at in named_like(columns, ["study(id|no|number)"]) if fold(columns[at].name) != "studyid"]
+
+
+def site_columns(columns: Sequence[Column]) -> list[int]:
+    return named_like(columns, ["(study)?(site|cent(er|re)|clinic|hospital)(id|no|number|code)?"])[:1]
 
 
 def visit_columns(columns: Sequence[Column]) -> list[int]:

@@ -13,7 +13,7 @@ from core.importing.cells import quoted, tidy
 from core.importing.participants import events_only
 from core.importing.participants.choices import Tabulation
 from core.importing.participants.filters import parse_filter
-from core.importing.participants.identifiers import identifier_column, with_identifiers
+from core.importing.participants.identifiers import identifier_column, site_columns, with_identifiers
 from core.importing.readers import read_table
 from core.importing.reading import Reading
 from core.importing.table import Column, Needs, Request, Table, find_column, matching_columns, named_like
@@ -73,8 +73,8 @@ def needs_of_everybody(
 
 def telltale_columns(columns: Sequence[Column]) -> list[int]:
     """The columns that show what kind of file this is, and that any tabulation therefore needs."""
-    kinds = (events_only.event_marks, events_only.event_hints, events_only.term_columns)
-    return [*(at for kind in kinds for at in kind(columns)), *named_like(columns, ["paramcd"])]
+    kinds = (events_only.event_marks, events_only.event_hints, events_only.term_columns, events_only.severity_columns)
+    return [*(at for kind in kinds for at in kind(columns)), *site_columns(columns), *named_like(columns, ["paramcd"])]
 
 
 def weight_column(columns: Sequence[Column], choices: Tabulation) -> int | None:

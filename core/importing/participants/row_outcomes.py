@@ -89,6 +89,11 @@ class RowOutcomes:
         self.undated = ~is_timed & (self.meanings == Meaning.EVENT)
         ends_follow_up = (self.meanings == Meaning.NO_EVENT) & (not self._lists_events())
         is_censored, is_untimed = is_early & ends_follow_up, self.undated | (~is_timed & ends_follow_up)
+        if (ends_follow_up & self._counted).any() and not (ends_follow_up & is_timed & self._counted).any():
+            self.warnings.append(
+                f"Nobody without the event has a time in {quoted(name)}, so all of them count as missing. The time "
+                "must also say how long they were followed."
+            )
         self.meanings[is_late & (self.meanings == Meaning.EVENT)] = Meaning.NO_EVENT
         self.meanings[is_censored | is_untimed] = Meaning.MISSING
         self.known += [(f"{name} is missing", ~is_untimed), (f"Censored before {name} = {by}", ~is_censored)]

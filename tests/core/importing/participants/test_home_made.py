@@ -94,6 +94,31 @@ def test_events_under_other_standard_names_are_refused(counted, columns):
         counted(LOG.format(*columns, "Gout"), outcome=columns[1], event=("Severe",), any_row=True)
 
 
+def test_a_file_named_for_adverse_events_is_refused_if_every_row_has_a_grade(counted):
+    choices = {"outcome": "Severity", "event": ("Severe",), "any_row": True}
+    text = LOG.format("Diagnosis", "Severity", "Gout")
+    with pytest.raises(InputError, match="--participants"):
+        counted(text, "adverse_events.csv", **choices)
+    assert counted(f"{text}3,Placebo,,None\n", "adverse_events.csv", **choices).warnings == ()
+
+
+def test_a_study_number_in_both_arms_is_a_trial(counted):
+    result = counted("study_id,arm,y\nA,Drug,1\nA,Placebo,0\nB,Drug,0\nB,Placebo,1\n", strata=("study_id",))
+    assert (len(result.whole.trial.strata), result.warnings) == (2, ())
+
+
+@pytest.mark.parametrize(("site", "warned"), [("North", False), ("", False), ("South", True)])
+def test_identifiers_that_begin_afresh_at_each_site_are_warned_of(counted, site, warned):
+    result = counted(f"id,center,arm,y\n1,North,Drug,1\n1,{site},Drug,0\n2,North,Placebo,0\n", any_row=True)
+    assert ["counted as one" in each for each in result.warnings] == [True] * warned
+
+
+def test_a_time_that_only_events_have_is_warned_of(counted):
+    result = counted("arm,y,day\nDrug,1,3\nDrug,0,\nPlacebo,1,40\nPlacebo,0,\n", time="day", by="30")
+    assert result.missing == (1, 1)
+    assert "Nobody without the event has a time" in result.warnings[0]
+
+
 def test_an_uncoded_event_is_not_somebody_without_one(counted):
     choices = {"outcome": "AESEV", "event": ("Severe",), "missing": ("",), "any_row": True}
     text = LOG.format("AEDECOD", "AESEV", "Gout")
