@@ -68,7 +68,14 @@ def arm_order(first: str, second: str) -> int:
     one, other = ({*words(name)} - {"with"} for name in (first, second))
     if one & other and len(one ^ other) == 1 and one ^ other <= DENIALS:
         return len(other) - len(one)
-    return arm_leaning(first) - arm_leaning(second)
+    return firm_leaning(first) - firm_leaning(second)
+
+
+def firm_leaning(name: str) -> int:
+    """As `arm_leaning`, except that a drug, or some kind of treatment, may as well be what surgery is compared with."""
+    if re.search(r"\+ ?[^\W\d]|\bplus\b", fold(name)) and not {"placebo", "sham"} & {*words(name)}:
+        return 0  # Something is added to standard care.
+    return min(arm_leaning(name), int(is_plain_role(name) and not {"drug", "active"} & {*words(name)}))
 
 
 def is_plain_role(name: str) -> bool:

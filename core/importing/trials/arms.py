@@ -4,16 +4,14 @@ import re
 from collections.abc import Sequence
 
 from core.importing.cells import fold, words
-from core.importing.participants import DENIALS, arm_leaning, is_plain_role
+from core.importing.participants import DENIALS, arm_leaning, firm_leaning, is_plain_role
 
 _INERT = {"placebo", "sham", "pbo"}
 _COMBINED = re.compile(r"[+&/,]|\b(plus|and|with|then|to|followed)\b")
 _NOTHING = re.compile(r"no .*|none|nil|saline|wait(ing)? ?list|tau|0")
-# Of "Invasive" and "Non-invasive", either may be the control.
-_WEAK_DENIALS = {"non", "free"}
 _FILLER = {"arm", "group", "of", "as", "alone", "only", "matching", "matched"}
 _TYPES = (re.compile(r"\b(placebo|sham|no intervention)\b"), re.compile(r"\b(comparator|control|reference)\b"))
-_PLACEBO, _PLAIN, _LIKELY, _BASE, _NEUTRAL, _ACTIVE = range(5, -1, -1)
+_PLACEBO, _DENIED, _PLAIN, _LIKELY, _BASE, _NEUTRAL, _ACTIVE = range(6, -1, -1)
 
 
 def control_among(names: Sequence[str], types: Sequence[str] = ()) -> tuple[int | None, bool]:
@@ -28,7 +26,8 @@ def control_among(names: Sequence[str], types: Sequence[str] = ()) -> tuple[int 
     ]
     *_, second, best = sorted(ranks)
     named = ranks.index(best) if best > second and (best > _NEUTRAL or len(names) == 2) else None
-    if named is not None and second < _PLAIN and (best >= _PLAIN or (best, second) == (_NEUTRAL, _ACTIVE)):
+    is_plain = best in (_PLACEBO, _PLAIN) or (best, second) == (_NEUTRAL, _ACTIVE)
+    if named is not None and second < _PLAIN and is_plain:
         return named, True
     for pattern in _TYPES:
         if typed := [at for at, kind in enumerate(types) if pattern.search(fold(kind))]:
@@ -45,10 +44,11 @@ def _rank(name: str, own: list[str]) -> int:
         if _INERT & {*own}:
             return _PLACEBO if only_control or not _COMBINED.search(fold(name)) else _LIKELY
         return _PLAIN if is_plain_role(text) else _LIKELY
-    if text in DENIALS:  # All that is left of "No aspirin" beside "Aspirin".
-        return _PLAIN
-    if text in _WEAK_DENIALS or _NOTHING.fullmatch(text):
+    # All that is left of "No aspirin" beside "Aspirin". Yet leaving out a drain may be the intervention.
+    if text in {*DENIALS, "non", "free"}:
+        return _PLAIN if arm_leaning(name) < 0 and is_plain_role(name) else _DENIED
+    if _NOTHING.fullmatch(text):
         return _LIKELY
     if not text:
         return _BASE if name else _NEUTRAL
-    return _ACTIVE if is_plain_role(text) else _NEUTRAL
+    return _ACTIVE if firm_leaning(text) > 0 else _NEUTRAL

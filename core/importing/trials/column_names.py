@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.importing.cells import words
-from core.importing.participants import arm_leaning, is_plain_role
+from core.importing.participants import firm_leaning, is_plain_role
 from core.importing.table import Column, named_like
 from core.importing.trials.layout import Layout
 
@@ -49,7 +49,11 @@ _PARTNERS = (
         for row in ((yes, no, "events"), (no, yes, "non events"))
     ),
     ("n", "N", "events"),
+    ("failure", "success", "non events"),
+    ("Failure", "Success", "non events"),
 )
+_NUMBER_OF = re.compile(r"(?i)\bno\.(?= )")
+_AT_BASELINE = re.compile(r"\b(males?|men|females?|women|sex|smokers|baseline|prior|previous|history)\b")
 _NUMBERED = re.compile(r" \[column \d+\]$")
 
 
@@ -67,7 +71,8 @@ def named_layouts(columns: Sequence[Column]) -> list[Layout]:
 
 def plain_name(column: Column) -> str:
     """The name in words, without those that say nothing; blank if the column has none."""
-    return " ".join(word for word in words(_NUMBERED.sub("", f" {column.name}")) if word not in _FILLER)
+    name = _NUMBER_OF.sub("", _NUMBERED.sub("", f" {column.name}"))
+    return " ".join(word for word in words(name) if word not in _FILLER)
 
 
 def may_count_events(name: str) -> bool:
@@ -75,7 +80,7 @@ def may_count_events(name: str) -> bool:
 
 
 def holds_non_events(column: Column) -> bool:
-    name = " ".join(words(column.name))
+    name = " ".join(words(_NUMBER_OF.sub("", column.name)))
     return bool(_NON_EVENT.search(name)) or name in ("bi", "di", "tneg", "cneg", "tnodeath", "cnodeath")
 
 
@@ -86,7 +91,7 @@ def _spelt(columns: Sequence[Column]) -> list[list[str]]:
     names = {_NUMBERED.sub("", column.name) for column in columns}
     for column in columns:
         name, repeats = _NUMBERED.subn("", column.name)
-        name = _explained(name, names)
+        name = _NUMBER_OF.sub("", _explained(name, names))
         name = re.sub(r"(?i)\b(patients|participants|subjects) (?=with)", "", name)
         name = re.sub(r"(?i)\b(no (treatment|intervention|drug)|no[nt].?(treated|exposed))\b", "untreated", name)
         seen[name] += 1
@@ -111,7 +116,7 @@ def _paired(spelt: list[list[str]], non_events: bool) -> Iterator[Layout]:
     arms = {at: arm for at, arm in arms.items() if not any(set(other) < set(arm) for other in arms.values())}
     every = arms
     if len(arms) > 2:
-        arms = {at: arm for at, arm in arms.items() if _leaning(arm) or _ARM_CODES.keys() & arm}
+        arms = {at: arm for at, arm in arms.items() if _has_role(arm)}
     if len(arms) != 2:
         return
     common = set.intersection(*map(set, arms.values()))
@@ -135,8 +140,8 @@ def _paired(spelt: list[list[str]], non_events: bool) -> Iterator[Layout]:
                 for at, arm in every.items()
                 if at not in arms and sorted([*arm, *name.split()]) in map(sorted, spelt)
             )
-            outcome = "" if EVENT.fullmatch(name) else name
-            yield Layout(positions, non_events, outcome, in_doubt, None, labels, bool(labels), unread)
+            outcome, is_trait = "" if EVENT.fullmatch(name) else name, bool(_AT_BASELINE.search(name))
+            yield Layout(positions, non_events, outcome, in_doubt, None, labels, bool(labels), unread, is_trait)
 
 
 def _outcomes_among(names: list[str], non_events: bool) -> list[str]:
@@ -159,10 +164,13 @@ def _arm_of(name: list[str], non_events: bool) -> list[str]:
     return [word for word in name if not TOTAL.fullmatch(word)] if any(map(TOTAL.fullmatch, name)) and not found else []
 
 
+def _has_role(arm: list[str]) -> bool:
+    return bool(_leaning(arm) or is_plain_role(" ".join(arm)) or _ARM_CODES.keys() & arm)
+
+
 def _leaning(arm: list[str]) -> int:
-    """As `arm_leaning`, except that either arm may be some kind of treatment."""
     name = " ".join(arm)
-    return _ARM_CODES[name] if _is_code(arm) else min(arm_leaning(name), int(is_plain_role(name)))
+    return _ARM_CODES[name] if _is_code(arm) else firm_leaning(name)
 
 
 def _is_code(arm: list[str]) -> bool:

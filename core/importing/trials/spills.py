@@ -12,7 +12,8 @@ from core.importing.trials.places import Place, texts_of
 
 _UNNAMED = re.compile(r"\[column \d+\]")
 _NO_VALUE = {"na", "n/a", "nr", "nd", "ns", "nan"}
-_FAR_SMALLER, _LONGEST_COUNT = 10, 9
+_COUNT = re.compile("[0-9]{1,9}")
+_FAR_SMALLER = 10
 _THOUSANDS, _REST = re.compile(r"(.*[/ ])?[1-9]\d{0,2}"), re.compile(r"\d{3}([/ ].*)?")
 
 
@@ -28,12 +29,13 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
         row = rows[place.index]
         splits = [at for at in range(min(last + 1, width - 1)) if _is_split(row[at], row[at + 1])]
         padded = [at for at in splits if at + 1 in layout.positions and row[at + 1].startswith("0")]
+        splits = padded or [at for at in splits if _could_join(row, at, layout)]
         if (
             splits
             and not place.problem
             and (padded or any(_REST.fullmatch(row[at]) or is_number(row[at]) for at in later))
         ):
-            at = min(padded or splits, key=lambda at: len(row[at]))
+            at = min(splits, key=lambda at: len(row[at]))
             joined = quoted(",".join(row[at : at + 2]))
             problem = f"a number such as {joined} seems to have spilled into the next column. Write it without the mark"
             found[position] = replace(place, problem=problem)
@@ -44,25 +46,38 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
             f"From row {reaching[0].number:,} on, a column with no name holds values. If a number such as 1,200 has "
             "spilled into it, the counts are wrong: write them without the mark."
         ]
-    return found, list(_tiny_totals(layout, [place for place in reaching if not place.problem], columns))
+    return found, list(_tiny_totals(layout, [place for place in reaching if not place.problem], rows))
 
 
-def _tiny_totals(layout: Layout, reaching: Sequence[Place], columns: Sequence[Sequence[str]]) -> Iterator[str]:
+def _tiny_totals(layout: Layout, reaching: Sequence[Place], rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """Where the later columns hold numbers too, the only sign is an arm of a few people beside three digits."""
-    totals = [at for at in layout.positions[1::2] if max(layout.positions) < len(columns) - 1]
-    sizes = [int(cell) for at in totals for cell in columns[at] if cell.isdecimal() and len(cell) < _LONGEST_COUNT]
-    usual = median(sizes or [0])
+    totals = [at for at in layout.positions[1::2] if reaching and max(layout.positions) < len(rows[0]) - 1]
+    usual = median([int(row[at]) for row in rows for at in totals if _COUNT.fullmatch(row[at])] or [0])
+
+    def is_tiny(row: Sequence[str], at: int) -> bool:
+        is_small = _COUNT.fullmatch(row[at]) and _FAR_SMALLER * int(row[at]) < usual
+        return bool(is_small) and _is_split(row[at], row[at + 1]) and _could_join(row, at, layout)
+
     doubtful = [
         place.study or f"row {place.number}"
         for place in reaching
-        for first, second in ((columns[at][place.index], columns[at + 1][place.index]) for at in totals)
-        if first.isdecimal() and _is_split(first, second) and _FAR_SMALLER * int(first) < usual
+        if any(is_tiny(rows[place.index], at) for at in totals)
     ]
     if doubtful:
         yield (
             f"An arm of {listed(list(dict.fromkeys(doubtful)))} is very small. If a number such as 1,200 has spilled "
             "into the next column, the counts are wrong: write it without the mark."
         )
+
+
+def _could_join(row: Sequence[str], at: int, layout: Layout) -> bool:
+    """Whether the row may still be a trial, once this cell and the next are one number."""
+    joined = [*row[:at], row[at] + row[at + 1], *row[at + 2 :], ""]
+    cells = [joined[position] for position in layout.positions]
+    return layout.non_events or not any(
+        _COUNT.fullmatch(events) and _COUNT.fullmatch(total) and int(events) > int(total)
+        for events, total in zip(cells[::2], cells[1::2], strict=True)
+    )
 
 
 def _is_split(first: str, second: str) -> bool:

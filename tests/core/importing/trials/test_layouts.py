@@ -212,3 +212,28 @@ def test_rows_lined_up_by_tabs_that_lack_a_number_are_never_shifted(read, found)
     text += "Comstock 1974\t18\t504\t14\t271\n"
     assert found(text, "a.txt") == {"Aronson 1948": "4/123 v 11/139"}
     assert sum("no telling which" in each for each in read(text, "a.txt").warnings) == 2
+
+
+def test_a_row_that_would_be_impossible_if_joined_is_no_spill(read):
+    result = read("study,ai,n1i,ci,n2i,phase\nA,12,100,20,102,3\nB,30,200,45,198,2b\nC,5,50,9,52,2a\n")
+    assert (len(result.analyses), result.warnings) == (3, ())
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "warning"),
+    [
+        ("Treatment No. events,Treatment total,Control No. events,Control total", "12,100,20,102", ""),
+        ("Treatment success,Treatment failure,Control success,Control failure", "12,88,20,82", ""),
+        ("Ablation events,Ablation total,Drug events,Drug total", "12,100,20,102", "which arm is the control"),
+        ("Treatment male,Treatment n,Control male,Control n", "12,100,20,102", "count at baseline"),
+    ],
+)
+def test_headings_that_are_easy_to_mistake(read, found, header, row, warning):
+    text = f"study,{header}\nA,{row}\n"
+    assert list(found(text).values()) == ["12/100 v 20/102"]
+    assert [warning in each for each in read(text).warnings] == [True] * bool(warning)
+
+
+def test_leaving_something_out_may_be_revmans_intervention(found):
+    header = "Name,Group Label 1,Group Label 2,Events 1,Total 1,Events 2,Total 2"
+    assert list(found(f"{header}\nAsh,No drain,Drain,12,100,20,102\n").values()) == ["12/100 v 20/102"]
