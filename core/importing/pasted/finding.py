@@ -7,7 +7,7 @@ from dataclasses import replace
 from core.errors import InputError
 from core.importing.pasted.from_fractions import find_fractions
 from core.importing.pasted.from_grid import find_table
-from core.importing.pasted.parts import ADVICE, Found
+from core.importing.pasted.parts import ADVICE, Found, check_fractions
 
 _LONGEST_TEXT = 20_000
 _UNCOUNTED = re.compile(r"\b(missing|lost to follow)", re.IGNORECASE)
@@ -23,7 +23,9 @@ def find_numbers(text: str) -> Found:
     text = "\n".join(line for line in lines if line.strip() and not re.fullmatch(r"[\s|:+=_-]+", line))
     if not any(map(str.isdigit, text)):
         raise InputError(f"There are no counts in what was pasted. {ADVICE}")
-    found = find_fractions(text) or find_table(text)
+    if found := find_fractions(text):
+        check_fractions(text)
+    found = found or find_table(text)
     if re.search(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?!\d)", text) and max(map(max, found.rows)) >= 1000:
         found = replace(found, notes=(*found.notes, "A point before three digits was read as marking thousands."))
     if _UNCOUNTED.search(text) and not any(found.missing):

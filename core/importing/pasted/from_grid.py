@@ -27,6 +27,8 @@ from core.importing.pasted.parts import (
 )
 
 _OTHER_FIGURE = re.compile(r"[<>≤≥=-]? ?\d*[.,·]\d+|[\d.,· ]+(?:-|to)[\d.,· ]+")
+_PERCENT_ROW = re.compile(r"(?P<name>[^\t%]*?[^\d\s.(])\s?\(?%\)?(?P<count> ?\((n|no\.?)\))?(?=\s+\d)", re.IGNORECASE)
+_SAYS_COUNT = re.compile(r"\b(n|no|number|count)\b", re.IGNORECASE)
 _TIME_POINT = re.compile(r"\b(day|week|month|year) (?=\d+ +\d+ ?\()", re.IGNORECASE)
 
 
@@ -43,6 +45,8 @@ def find_table(text: str) -> Found:
     pieces = re.split(ARM_SIZE.format(count=SPACED_COUNT), _TIME_POINT.sub(r"\1_", text))
     parts, sizes = pieces[::2], list(map(count_in, pieces[1::2]))
     text = "".join(parts)
+    if sizes:
+        _check_not_percentages(text)
     # Where each size follows its arm's name, the sizes show where the names end.
     sized = [name_in(re.split(r"[\t\n]", part.rstrip(' "\n'))[-1].strip('"')) for part in parts[:-1]]
     failures = []
@@ -68,14 +72,23 @@ def _divisions(text: str) -> Iterator[tuple[list[list[str]], bool]]:
         yield stacked, False
     for separator in "\t|;":
         if separator in text:
-            yield [line.strip("|").split(separator) for line in lines], False
+            # Between its bars, Stata sets several columns apart with spaces.
+            divider = r"\||(?<=[^| ]) {2,}(?=[^| ])" if separator == "|" else separator
+            yield [re.split(divider, line.strip("|")) for line in lines], False
     if "\t" in text and all(" " not in line.strip() for line in lines):
         return
-    stripped = [PERCENTAGE.sub("  ", ASIDE.sub("  ", line)).replace("\t", "  ").strip() for line in lines]
+    stripped = [PERCENTAGE.sub("  ", ASIDE.sub("  ", line)).replace("\t", "  ").strip() for line in _widened(lines)]
     yield [re.split(r",? {2,}", line) for line in stripped], False
     yield [re.split(r"[,;:]? +", line) for line in stripped], True
     if "," in text:
         yield [next(csv.reader([line], skipinitialspace=True), []) for line in lines], False
+
+
+def _widened(lines: Sequence[str]) -> list[str]:
+    """R may leave one space between two headings, and each then ends where the counts beneath it do."""
+    edges = [{found.end() for found in re.finditer(r"\d+", line)} for line in lines if re.search(r"\d$", line.rstrip())]
+    shared = set.intersection(*edges) if len(edges) > 1 else set()
+    return [re.sub(" ", lambda space: "  " if space.start() in shared else " ", line) for line in lines]
 
 
 def _unstacked(lines: Sequence[str]) -> list[list[str]]:
@@ -121,8 +134,11 @@ def _is_figure(cell: str) -> bool:
 
 def _fitted(lines: list[_Line], headers: list[list[str]], sizes: list[int]) -> Found:
     if len(lines) == 1 and len(sizes) in (2, 3) and len(lines[0].counts) == len(sizes):
-        (a, b), names = lines[0].counts[:2], _column_names(headers, len(sizes))
-        return Found(((a, sizes[0]), (b, sizes[1])), (names[0], names[1]), (lines[0].name, ""), totals=True)
+        pairs = list(zip(lines[0].counts, sizes, strict=True))
+        left, right = _parts(pairs, "column")
+        header = next((row for row in reversed(headers) if len(row) >= len(pairs)), [])
+        names = list(map(name_in, header[-3:])) if header and len(pairs) == 3 else _column_names(headers, len(pairs))
+        return Found((pairs[left], pairs[right]), (names[left], names[right]), (lines[0].name, ""), totals=True)
     if len(sizes) == 2 and [len(line.counts) for line in lines] == [1, 1]:
         first, second = lines
         rows = ((first.counts[0], sizes[0]), (second.counts[0], sizes[1]))
@@ -132,7 +148,7 @@ def _fitted(lines: list[_Line], headers: list[list[str]], sizes: list[int]) -> F
         found = Found(((numbers[0], numbers[1]), (numbers[2], numbers[3])))
         names = _column_names(headers, 4)
         if names[:2] != names[2:] or not names[0]:
-            return found
+            return _named_by_parts(found, names)
         arms = _column_names(headers[:-1], 2)  # As in a forest plot, each arm has its own pair of columns.
         return replace(found, row_names=(arms[0], arms[1]), column_names=(names[0], names[1]))
     lines, headers = _without_codes(lines, headers)
@@ -154,6 +170,24 @@ def _fitted(lines: list[_Line], headers: list[list[str]], sizes: list[int]) -> F
         note = f"The counts do not add up to the arm sizes in the headers, {sizes[0]:,} and {sizes[1]:,}."
         return replace(found, notes=(note,))
     return found
+
+
+def _named_by_parts(found: Found, names: Sequence[str]) -> Found:
+    """Names such as "Drug events" and "Drug total" share the name of their pair, and each has that of its place."""
+    spelt = [name.split() for name in names]
+    shared = [[word for word in spelt[at] if word in spelt[at + 1]] for at in (0, 2)]
+    own = [" ".join(word for word in name if word not in shared[at // 2]) for at, name in enumerate(spelt)]
+    if not all(shared) or own[:2] != own[2:]:
+        return found
+    return replace(found, row_names=(" ".join(shared[0]), " ".join(shared[1])), column_names=(own[0], own[1]))
+
+
+def _check_not_percentages(text: str) -> None:
+    """A row called "Death, %" beneath the arms' sizes would pass for counts."""
+    for line in text.split("\n"):
+        found = _PERCENT_ROW.match(line)
+        if found and not _SAYS_COUNT.search(found["name"]) and (found["count"] or "(" not in line[found.end() :]):
+            raise InputError("The row that was pasted begins with percentages. Copy the numbers of participants.")
 
 
 def _sums(rows: Sequence[Sequence[int]]) -> tuple[tuple[int, ...], ...]:

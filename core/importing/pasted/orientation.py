@@ -15,6 +15,7 @@ _EVENT = re.compile(
 _NO_EVENT = re.compile(
     r"\b(alive|lived|surviv\w+|non\w*|not|without|false|negative|absent|free)\b|^no\b(?! of\b| with\b)|^0$"
 )
+_NUMBER_OF = re.compile(r"(n|no\.?|number) ", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,11 @@ def parse_pasted(text: str) -> Pasted:
     totals = [bool(TOTAL.search(fold(name))) and not _outcome_leaning(name) for name in outcomes]
     if sorted(outcomes) == ["N", "n"]:
         totals = [name == "N" for name in outcomes]
+    leanings = list(map(_outcome_leaning, outcomes))
+    # Beside the events, "No. of women" is likelier a total than those without, but nothing settles it.
+    is_open = sorted(leanings) == [0, 1] and all(outcomes) and not any(totals) and not found.totals and not found.summed
+    if is_open:
+        totals = [not _outcome_leaning(name) and bool(_NUMBER_OF.match(name)) for name in outcomes]
     if totals == [True, False] and not found.totals:
         found, outcomes = _total_last(found, in_columns), (outcomes[1], outcomes[0])
     has_total = found.totals or (totals[0] != totals[1] and (in_columns or not found.summed))
@@ -82,7 +88,7 @@ def parse_pasted(text: str) -> Pasted:
     # With only one outcome named, that one is what the user copied, whatever it is.
     swap_outcomes = outcome_order < 0 and not has_total
     orientation = Orientation(in_columns, order < 0 or arms == ("0", "1"), swap_outcomes, has_total)
-    return Pasted(found, orientation, order != 0, has_total or outcome_order != 0)
+    return Pasted(found, orientation, order != 0, not is_open and (has_total or outcome_order != 0))
 
 
 def _total_last(found: Found, in_columns: bool) -> Found:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.importing.cells import fold, tidy
+from core.importing.cells import fold, quoted, tidy
 
 Pair = tuple[int, int]
 Names = tuple[str, str]
@@ -19,8 +19,14 @@ OTHER_HEADER = re.compile(
 )
 _HEADER_FILLER = re.compile(r"group|arm|outcome|value|relative|absolute|hazard|odds")
 TOTAL = re.compile(
-    r"\b(totals?|all(?![- ]cause)|sum|overall|randomi[sz]ed|analy[sz]ed|enrolled|at risk|sample size)\b|"
-    r"^(n|(no\.?|number)? ?(of )?(participants|patients|subjects))$"
+    r"\b(totals?|all(?![- ]cause)|sum|overall|randomi[sz]ed|analy[sz]ed|enrolled|at risk|(sample|group) size|"
+    r"evaluable|denominator|population)\b|"
+    r"^(n|of|(n|no\.?|number)? ?(of )?(participants|patients|subjects))$"
+)
+_BOTH_OUTCOMES = re.compile(
+    r"\b((dead|died|deaths?|events?|cases?|responders?|success(es)?) ?/ ?(alive|surviv\w+|no events?|non\S+|failures?)|"
+    r"(alive|surviv\w+) ?/ ?(dead|died|deaths?)|yes ?/ ?no)\b",
+    re.IGNORECASE,
 )
 
 
@@ -54,6 +60,14 @@ def check_no_sums(*texts: str) -> None:
         raise InputError(
             "What was pasted has a number after a plus sign. If it counts missing outcomes, write the arms as "
             "22/117+1 vs 42/116+1."
+        )
+
+
+def check_fractions(text: str) -> None:
+    if found := _BOTH_OUTCOMES.search(text):
+        raise InputError(
+            f"What was pasted is headed {quoted(found[0])}, but a fraction is read as the events over the total. Give "
+            "the two numbers a cell each, or put the total after the stroke."
         )
 
 

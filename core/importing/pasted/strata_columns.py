@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, zip_longest
 
 from core.errors import InputError
-from core.importing.cells import counted, listed, words
+from core.importing.cells import counted, listed, quoted, words
 from core.importing.participants import arm_order
+from core.importing.pasted.parts import check_fractions
 from core.study import Row, parse_count
 
 Grid = list[list[str]]
@@ -18,13 +19,14 @@ _DECIMAL = re.compile(r"[-−]?\d+[.,](?!0$)(\d{1,2}|\d{4,})|[-−]?0[.,]\d{3}")
 _NOTHING = re.compile(r"[-–—.]?")
 # The first that fits a heading gives its role.
 _ROLES = {
-    "other": r"\b(percent(age)?|pct|rate|risk|ratio|rr|weight|year|p value)\b",
+    "other": r"\b(percent(age)?|pct|rate|(?<!at )risk|ratio|rr|weight|year|p value)\b",
     "missing": r"\b(missing|miss|lost|ltfu|unknown|no outcome)\b",
     "non-events": r"\b(non\w*|no (events?|deaths?|response)|without|alive|surviv\w+|[tc]?neg)\b|\bno$|^[bd]i?$",
     "events": r"\b(events?|deaths?|dead|died|cases|yes|responders?|[tc]?pos)\b",
     "randomised": r"\b(randomi[sz]ed|allocated|assigned)\b",
-    "total": r"\b(n|totals?|known|analy[sz]ed|participants|patients|subjects|size)\b|\bof$",
+    "total": r"\b(n|totals?|known|analy[sz]ed|participants|patients|subjects|size|at risk)\b|\bof$",
 }
+_OPPOSITES = {"n": "y", "failure": "success", "failures": "successes"}
 _FORMS = (
     "Each row needs a name if you wish, then the intervention's events and known outcomes, then the control's. "
     "Missing outcomes can follow each arm, and an arm can be one cell, as in 22/117+1."
@@ -90,12 +92,13 @@ def _columns(header: Grid, body: Grid) -> list[_Column]:
     header = [[*line, *[""] * width][:width] for line in header if any(line[1:])] or [[""] * width]
     spread = [list(accumulate(line, _carried)) for line in header]
     lowest = [next(filter(None, reversed(cells)), "") for cells in zip(*header, strict=True)]
+    roles = _roles(lowest, spread[:-1])
     return [
         _Column(
             at,
             tuple("" if _NOTHING.fullmatch(cell) else cell for cell in cells),
             " ".join(line[at] for line in spread),
-            _role(lowest[at], lowest),
+            roles[at],
         )
         for at, cells in enumerate(zip_longest(*body, fillvalue=""))
     ]
@@ -106,8 +109,24 @@ def _carried(before: str, cell: str) -> str:
     return cell or before
 
 
+def _roles(lowest: Sequence[str], above: Grid) -> list[str]:
+    """By the lowest headings, or by those above if these only name the arms."""
+    roles = [_role(heading, lowest) for heading in lowest]
+    if not {*roles[1:]} - {"", "other"}:
+        for line in above:
+            upper = [_role(heading, line) for heading in line]
+            if {*upper} & {"total", "non-events"} and len({*upper[1:]} - {"", "other"}) > 1:
+                return [own or role for own, role in zip(roles, upper, strict=True)]
+    names = [" ".join(words(heading)) for heading in lowest]
+    opposite = [_OPPOSITES.get(name, re.sub(r"\bnot? ", "", name)) in {*names} - {name} for name in names]
+    if sum(opposite) != 2:
+        return roles
+    return ["non-events" if is_opposite else role for is_opposite, role in zip(opposite, roles, strict=True)]
+
+
 def _role(heading: str, all_headings: Sequence[str]) -> str:
-    if re.search(r"\bn$", heading) and f"{heading[:-1]}N" in all_headings:
+    plain = heading.removesuffix("(%)").strip()
+    if re.search(r"\bn$", plain) and f"{plain[:-1]}N" in all_headings:
         return "events"
     name = " ".join(words(re.sub(r"\([^()]*\)|(?i:\bno\.)", " ", heading)))
     if "%" in heading and not re.search(r"\(%\)", heading):
@@ -120,6 +139,7 @@ def _fractions(columns: Sequence[_Column]) -> _Pairs:
     arms = [column for column in columns if column.holds_counts and any(map(FRACTION.fullmatch, column.cells))]
     if not arms:
         return {}
+    check_fractions(" ".join(arm.headings for arm in arms))
     if len(arms) != 2:
         raise InputError(f"What was pasted has {counted(len(arms), 'column')} like 210/850, and not two. {_FORMS}")
     pairs = {
@@ -179,7 +199,11 @@ def _intervention_first(pairs: _Pairs) -> tuple[_Pairs, str]:
 def _about_totals(pairs: _Pairs) -> str:
     if "total" in pairs:
         has_missing = any(any(column.cells) for column in pairs.get("missing", ()))
-        return "Each total was read as known outcomes, without the missing." if has_missing else ""
+        if has_missing:
+            return "Each total was read as known outcomes, without the missing."
+        total, events = pairs["total"][0], pairs["events"][0]
+        is_unsaid = total.headings.strip() and not total.role and total.position != events.position
+        return f"{quoted(total.headings.strip())} was read as a total." if is_unsaid else ""
     if "non-events" in pairs:
         return "Those with and without the event were added up."
     return "The missing were taken from those randomised." if "missing" in pairs else ""

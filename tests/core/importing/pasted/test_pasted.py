@@ -16,6 +16,17 @@ PROWESS = Trial(210, 850, 259, 840)
     [
         "210/850 vs 259/840",
         "210/850 259/840",
+        "\tTotal (N=1690)\tPlacebo (N=840)\tDrug (N=850)\nDeath\t469 (27.8)\t259 (30.8)\t210 (24.7)",
+        "\tAblation\tDrug therapy\nDeath\t210/850\t259/840",
+        "210 of 850 given the drug plus standard care and 259 of 840 given supportive care",
+        " | Exposed  Unexposed | Total\nCases |  210    259 |  469\nNoncases |  640    581 |  1221",
+        "    arm |    No    Yes | Total\nPlacebo |   581    259 |   840\n   Drug |   640    210 |   850",
+        "         died\narm       FALSE TRUE\n  control   581  259\n  treated   640  210",
+        "\tDied\tOf\nIntervention\t210\t850\nControl\t259\t840",
+        "\tAspirin\tPlacebo\nITT population\t850\t840\nDeaths\t210\t259",
+        "Study\tControl events\tControl total\tTreatment events\tTreatment total\nA\t259\t840\t210\t850",
+        "Study\tDrug events\tPlacebo events\tDrug total\tPlacebo total\nA\t210\t259\t850\t840",
+        "\tDrug (N=850)\tPlacebo (N=840)\nDeath (%)\t210 (24.7)\t259 (30.8)",
         "No aspirin\t259/840\nAspirin\t210/850",
         "\tWithout surgery\tWith surgery\nEvent\t259\t210\nNo event\t581\t640",
         "210 / 850 (24.7%) vs. 259 / 840 (30.8%), P=0.005",
@@ -188,3 +199,24 @@ def test_other_counts_of_missing_outcomes_are_refused_or_reported(text):
         assert "missing" in parse_pasted(text).found.notes[0]
     except InputError as error:
         assert "plus sign" in str(error) or "two are needed" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("\tLow (N=84)\tHigh (N=84)\tPlacebo (N=86)\nAny\t77 (91.7)\t76 (90.5)\t65 (75.6)", "three columns"),
+        ("\tDrug (N=850)\tPlacebo (N=840)\nDeath, % (n)\t25 (210)\t31 (259)", "percentages"),
+        ("\tDrug (N=850)\tPlacebo (N=840)\nMortality (%)\t25\t31", "percentages"),
+        ("\tDead/alive\nDrug\t210/640\nPlacebo\t259/581", "Dead/alive"),
+    ],
+)
+def test_what_only_looks_like_events_and_totals_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_pasted(text)
+
+
+@pytest.mark.parametrize(("heading", "second"), [("No. of women", (850, 840)), ("Discharged", (640, 581))])
+def test_a_heading_that_does_not_say_what_it_counts_leaves_a_doubt(heading, second):
+    pasted = parse_pasted(f"\tDeaths\t{heading}\nDrug\t210\t{second[0]}\nPlacebo\t259\t{second[1]}")
+    assert pasted.trial() == PROWESS
+    assert "what the two numbers count" in pasted_doubts(pasted)[0]

@@ -144,3 +144,33 @@ def test_any_text_ends_in_rows_or_a_message():
         assert all(len(row) == 7 for row in rows)
         read += Entry.blank("A").with_rows(rows).valid
     assert 0 < read < cases
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"Site\tDrug\t\tPlacebo\t\n\t{pair}\t{pair}\nQ1\t33\t185\t26\t189"
+            for pair in ("Success\tFailure", "Stroke\tNo stroke", "Y\tN")
+        ),
+        "Site\tDrug cured\tDrug not cured\tPlacebo cured\tPlacebo not cured\nQ1\t33\t185\t26\t189",
+        "Site\tDeaths\t\tSurvivors\t\n\tNo aspirin\tAspirin\tNo aspirin\tAspirin\nQ1\t26\t33\t189\t185",
+        "Site\tDrug events\tDrug at risk\tPlacebo events\tPlacebo at risk\nQ1\t33\t218\t26\t215",
+        "Site\tDrug\t\tPlacebo\t\n\tN\tn (%)\tN\tn (%)\nQ1\t218\t33 (15.1)\t215\t26 (12.1)",
+    ],
+)
+def test_headings_are_understood_by_their_neighbours(text):
+    assert paste_strata(text).rows == (("Q1", "33", "218", "", "26", "215", ""),)
+
+
+def test_a_heading_that_is_taken_for_a_total_is_named():
+    assert (
+        "“Drug women” was read as a total"
+        in paste_strata("\tDrug ill\tDrug women\tB ill\tB women\nQ\t1\t5\t2\t6").reading
+    )
+
+
+@pytest.mark.parametrize("at", [None, (0, 0)])
+def test_dead_over_alive_is_no_fraction(at):
+    with pytest.raises(InputError, match="dead/alive"):
+        paste_strata("Site\tDrug (dead/alive)\tPlacebo (dead/alive)\nQ1\t33/185\t26/189", (), at)
