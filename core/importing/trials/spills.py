@@ -19,11 +19,11 @@ _THOUSANDS, _REST = re.compile(r"(.*[/ ])?[1-9]\d{0,2}"), re.compile(r"\d{3}([/ 
 
 def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[Place], list[str]]:
     """Such a row has cells that would join into one number, and a number in a later column where none belongs."""
-    if table.separator != ",":
-        return found, []
     last, width = max(layout.positions), len(table.columns)
     columns = [texts_of(table, at) for at in range(width)]
     rows = list(zip(*columns, strict=True))
+    if table.separator != ",":  # It may have been between commas once, before a spreadsheet saved it.
+        return found, list(_tiny_totals(layout, found, rows))
     later = [at for at in _taking_no_numbers(table, columns) if at > last]
     for position, place in enumerate(found):
         row = rows[place.index]
@@ -46,11 +46,12 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
             f"From row {reaching[0].number:,} on, a column with no name holds values. If a number such as 1,200 has "
             "spilled into it, the counts are wrong: write them without the mark."
         ]
-    return found, list(_tiny_totals(layout, [place for place in reaching if not place.problem], rows))
+    return found, list(_tiny_totals(layout, found, rows))
 
 
-def _tiny_totals(layout: Layout, reaching: Sequence[Place], rows: Sequence[Sequence[str]]) -> Iterator[str]:
+def _tiny_totals(layout: Layout, found: Sequence[Place], rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """Where the later columns hold numbers too, the only sign is an arm of a few people beside three digits."""
+    reaching = [place for place in found if rows[place.index][-1] and not place.problem]
     totals = [at for at in layout.positions[1::2] if reaching and max(layout.positions) < len(rows[0]) - 1]
     usual = median([int(row[at]) for row in rows for at in totals if _COUNT.fullmatch(row[at])] or [0])
 
