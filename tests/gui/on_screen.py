@@ -145,21 +145,23 @@ class OnScreen:
         if any(re.fullmatch(r"\d+\sto\s\d+", text) for rows in shown for row in rows for text in row):
             assert shown == _table_rows(expected)
 
-    def _forests(self):
+    def _forests(self, places=None):
         lines = []
         for each in (entry.analysis for entry in self.window.editor.entries if entry.valid):
             terms = each.screen.terms if each.screen else 1
             lines.append(
                 overview_line(each, cores_results(each.trial, each.settings, terms, methods=overview_methods(each)))
             )
-        return overview_forests(lines)
+        return overview_forests([line if places is None or at in places else None for at, line in enumerate(lines)])
 
     def _check_overview_ranges(self):
         def ranges(row):
             texts = (entry.text for each in unfolded([row]) for entry in each.entries)
             return {text for text in texts if re.fullmatch(r"\d+\sto\s\d+\W*", text)}
 
-        expected = {row.place: row for forest in self._forests() for row in forest.rows}
+        # A name says its level only beside rows of another, and those may not have arrived yet.
+        places = {row.place for forest in self.panel.overview_tab.survey.forests for row in forest.rows}
+        expected = {row.place: row for forest in self._forests(places) for row in forest.rows}
         for row in self.panel.overview_tab.view.forest.rows:
             assert row.name == expected[row.place].name and ranges(row) <= ranges(expected[row.place])
             self.seen["overview"] += bool(ranges(row))
