@@ -51,6 +51,7 @@ def with_spills(table: Table, layout: Layout, found: list[Place]) -> tuple[list[
 
 def _tiny_totals(layout: Layout, found: Sequence[Place], rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """Where the later columns hold numbers too, the only sign is an arm of a few people beside three digits."""
+    rows = [[cell.removesuffix(".0") for cell in row] for row in rows]  # As a column with blanks is often saved.
     reaching = [place for place in found if rows[place.index][-1] and not place.problem]
     totals = [at for at in layout.positions[1::2] if reaching and max(layout.positions) < len(rows[0]) - 1]
     usual = median([int(row[at]) for row in rows for at in totals if _COUNT.fullmatch(row[at])] or [0])

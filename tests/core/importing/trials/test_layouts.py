@@ -193,7 +193,9 @@ def test_a_spill_into_a_column_of_words_leaves_the_row_out(read, first, last):
     assert "“1,200”" in result.warnings[0]
 
 
-@pytest.mark.parametrize(("row", "warned"), [("15,960,1,1,200", True), ("15,960,11,940,200", False)])
+@pytest.mark.parametrize(
+    ("row", "warned"), [("15,960,1,1,200", True), ("15,960,1,1,200.0", True), ("15,960,11,940,200", False)]
+)
 @pytest.mark.parametrize("separator", ",;")
 def test_a_spill_into_a_column_of_numbers_is_warned_of(read, row, warned, separator):
     text = f"study,ai,n1i,ci,n2i,dose\nA,12,150,20,148,100\nB,{row}\nC,5,60,9,62,NA\n"
