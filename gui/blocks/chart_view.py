@@ -73,7 +73,7 @@ class ChartView(QWidget):
         return _Canvas(current_theme(), self.width(), self.height(), self.devicePixelRatioF())
 
     def _draw(self) -> None:
-        if self._chart is None or not self.isVisible():
+        if self._chart is None or self.visibleRegion().isEmpty():  # A new page may have pushed it out of sight.
             return
         self._asked = canvas = self._canvas()
         chart, family, points = self._chart, self.fontInfo().family(), self._points()
