@@ -4,13 +4,13 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from gui.support.interpreter import import_plainly
+from gui.support.interpreter import prepare_imports
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # Off the screen Qt does not ask Windows for fonts, and would draw every letter as a wide box.
     os.environ["QT_QPA_FONTDIR"] = str(Path(__file__).resolve().parents[1] / "resources" / "fonts")
 
-import_plainly()
+prepare_imports()
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("repeatable")
 

@@ -3,6 +3,8 @@
 import builtins
 import gc
 import sys
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -19,7 +21,7 @@ def prepare() -> None:
     gc.disable()
     # Each time that Qt calls into Python, it waits up to this long for a worker to release the GIL.
     sys.setswitchinterval(_SWITCH_SECONDS)
-    import_plainly()
+    prepare_imports()
 
 
 def freeze_imports() -> None:
@@ -30,9 +32,25 @@ def freeze_imports() -> None:
     gc.freeze()
 
 
-def import_plainly() -> None:
-    """Remove PySide's import hook, which reads the source of every later module for a feature that is not used here."""
+def prepare_imports() -> None:
+    """Make later imports quick, and safe on a worker. Call this before any worker starts."""
+    # PySide's import hook reads the source of every later module, for a feature that is not used here.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    if sys.platform == "win32":
+        import ctypes
+
+        # This library asks for the GIL while Windows holds its loader lock. Qt takes that lock with the GIL held, as
+        # when it starts a short timer, so loading the library on a worker could freeze the window for good.
+        ctypes.WinDLL(font_library())
+
+
+def font_library() -> str:
+    """The path of Matplotlib's compiled font module, found without the slow import of Matplotlib itself."""
+    package = find_spec("matplotlib")
+    module = PathFinder.find_spec("matplotlib.ft2font", package.submodule_search_locations if package else ())
+    if module is None or module.origin is None:
+        raise ModuleNotFoundError("Matplotlib's font module, ft2font, is missing.")
+    return module.origin
 
 
 class Collector(QTimer):
