@@ -39,7 +39,8 @@ class MainWindow(QMainWindow):
         self.sidebar = Sidebar(editor, self._splitter)
         self.form = self.sidebar.form
         self._families = Families()
-        self.results = ResultsPanel(self.selection())
+        self._results_area = QScrollArea(self._splitter, widgetResizable=True)
+        self.results = ResultsPanel(self.selection(), self._results_area.viewport())
         self.imports = Imports(self, editor)
         self.exporter = Exporter(self, editor, self.selection, self.results.finished)
         self.status = StatusBar()
@@ -94,9 +95,8 @@ class MainWindow(QMainWindow):
             self.status.say("Cancelled. Analysis ▸ Run what is waiting starts it again.")
 
     def _lay_out(self) -> None:
-        self._splitter.addWidget(area := QScrollArea(widgetResizable=True))
         self._splitter.setStretchFactor(1, 1)
-        self._scroll_results(area)
+        self._scroll_results(self._results_area)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(_recall("geometry")):

@@ -160,6 +160,14 @@ class PageBreak:
 
 
 Block = Heading | Paragraph | Table | Chart | Grid | Headline | PageBreak
+# The blocks that can be exported as a picture, and as a table.
+Picture = Chart | Grid | Headline
+Tabular = Table | Grid | Headline
+
+
+def caption_of(block: Picture | Table) -> str:
+    """What a block is called. The headline shows no caption."""
+    return "The headline" if isinstance(block, Headline) else block.caption
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import struct
 import zlib
 from typing import Literal
 
-from core.report.blocks import Chart, Grid, Headline, Table
+from core.report.blocks import Chart, Grid, Picture, caption_of
 from core.writers.charts import PRINT_DPI, chart_pixels, chart_text
 from core.writers.matrix_layout import abridged
 from core.writers.plain_text import all_text
@@ -14,9 +14,8 @@ from core.writers.typesetting import TEXT_WIDTH
 from core.writers.typst_data import Data, figure_data, job_for, plain
 from core.writers.typst_engine import typeset
 
-__all__ = ["Picture", "PictureFormat", "caption_of", "chart_pixels", "figure_bytes", "figure_text"]
+__all__ = ["PictureFormat", "chart_pixels", "figure_bytes", "figure_text"]
 
-Picture = Chart | Grid | Headline
 PictureFormat = Literal["png", "svg", "pdf"]
 
 _MARGIN = 9.0
@@ -36,11 +35,6 @@ def figure_bytes(block: Picture, format: PictureFormat, *, dpi: int = PRINT_DPI)
 def figure_text(block: Picture) -> str:
     """All the words in the block's picture, for `fonts.missing_letters_warning`."""
     return all_text(block) + (chart_text(block) if isinstance(block, Chart) else "")
-
-
-def caption_of(block: Picture | Table) -> str:
-    """What a block is called. The headline shows no caption."""
-    return "The headline" if isinstance(block, Headline) else block.caption
 
 
 def _on_own_page(block: Data, title: str, format: PictureFormat, dpi: int) -> bytes:

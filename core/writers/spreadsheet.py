@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from core.report.blocks import Grid, Headline, Table
+from core.report.blocks import Grid, Table, Tabular
 from core.report.methods.record import Value
 from core.report.theme import LIGHT
 from core.writers.fonts import is_invisible, printable
@@ -14,8 +14,6 @@ from core.writers.html_matrix import AS_TEXT, escaped, grid_markup
 from core.writers.matrix_layout import LINE_STYLES
 from core.writers.plain_text import as_table
 from core.writers.table_layout import INDENT, TableRow, column_count, table_rows
-
-Tabular = Table | Grid | Headline
 
 _NUMBER = re.compile(r"[-+−]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?(?:[eE][-+−]?\d+)?%?", re.ASCII)
 _FORMULA_STARTS = "=+-@＝＋－＠"

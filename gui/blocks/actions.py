@@ -1,25 +1,26 @@
-"""Copying and saving a table, a chart, the headline or the matrix."""
+"""Copying and saving a table, a chart, the headline or the matrix. The writers are imported on first use."""
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QWidget
 
 from core import Progress
-from core.report.blocks import Block, Table
+from core.report.blocks import Block, Picture, Table, Tabular, caption_of
 from core.study import write_atomically
-from core.writers.fonts import missing_letters_warning
-from core.writers.pictures import Picture, PictureFormat, caption_of, figure_bytes, figure_text
-from core.writers.spreadsheet import Tabular, table_csv, table_html, table_tsv
 from gui.support import clipboard
 from gui.support.file_dialogs import CSV_KIND, ask_to_save
 from gui.support.labels import explain_failure, link_button, show_problem
 from gui.support.workers import Task
 
+if TYPE_CHECKING:
+    from core.writers.pictures import PictureFormat
+
 # Each format's name, and its type on the clipboard.
-_FORMATS: dict[PictureFormat, tuple[str, str]] = {
+_FORMATS: dict["PictureFormat", tuple[str, str]] = {
     "png": ("PNG at 300 dpi", "image/png"),
     "svg": ("SVG", "image/svg+xml"),
     "pdf": ("PDF", "application/pdf"),
@@ -57,13 +58,15 @@ class BlockActions(QWidget):
 
     def copy(self) -> None:
         """Copy a chart as PNG, and anything else as a table."""
+        from core.writers.spreadsheet import table_html, table_tsv
+
         if isinstance(self._block, Tabular):
             clipboard.copy_table(table_html(self._block), table_tsv(self._block))
             self._confirm_copy()
         else:
             self.copy_picture("png")
 
-    def copy_picture(self, format: PictureFormat) -> None:
+    def copy_picture(self, format: "PictureFormat") -> None:
         if not isinstance(block := self._block, Picture):
             return
 
@@ -113,6 +116,8 @@ class BlockActions(QWidget):
         task = Task(self)  # A new task each time, so that a second save does not cancel the first.
 
         def write(progress: Progress) -> str:
+            from core.writers.spreadsheet import table_csv
+
             if isinstance(block, Table):
                 data, warning = table_csv(block), ""
             else:
@@ -148,5 +153,8 @@ class BlockActions(QWidget):
         self.save_button.setText("Save…")
 
 
-def _picture(block: Picture, format: PictureFormat) -> tuple[bytes, str]:
+def _picture(block: Picture, format: "PictureFormat") -> tuple[bytes, str]:
+    from core.writers.fonts import missing_letters_warning
+    from core.writers.pictures import figure_bytes, figure_text
+
     return figure_bytes(block, format), missing_letters_warning(figure_text(block))

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 from core import Progress
 from core.report.blocks import Chart
 from core.report.theme import Theme
-from core.writers.pictures import chart_pixels
 from gui.support.style import current_theme
 from gui.support.workers import Task
 
@@ -80,6 +79,8 @@ class ChartView(QWidget):
         zoom = min(1, max(canvas.width, 1) / (_NARROWEST_INCHES * points * _PIXELS_PER_INCH_AND_POINT))
 
         def draw(progress: Progress) -> QImage:
+            from core.writers.pictures import chart_pixels
+
             with _turn:
                 progress(0)
                 width, height = round(canvas.width / zoom), round(canvas.height / zoom)

@@ -180,7 +180,10 @@ class ForestPainter:
         return f"{first}\n{rest}" if first else rest
 
 
-_colour = lru_cache(maxsize=64)(QColor.fromString)
+# Caching Qt's own method would read its docstring, for which PySide first loads all its signatures.
+@lru_cache(maxsize=64)
+def _colour(name: str) -> QColor:
+    return QColor.fromString(name)
 
 
 def _faded(colour: str) -> QColor:

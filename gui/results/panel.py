@@ -54,13 +54,13 @@ class ResultsPanel(QWidget):
     analysis_chosen = Signal(int)
     plan_requested = Signal()
 
-    def __init__(self, selection: Selection) -> None:
-        super().__init__()
+    def __init__(self, selection: Selection, parent: QWidget) -> None:
+        super().__init__(parent)
         self._selection = selection
         self._visited: dict[int, tuple[Analysis, Request]] = {}
         self._scheduler = Scheduler(self)
         self._gather = QTimer(self, singleShot=True, interval=_GATHER_MILLISECONDS)
-        self.summary, self.tabs = SummaryView(), _Tabs()
+        self.summary, self.tabs = SummaryView(self), _Tabs(self)
         self.matrix_tab, self.monte_carlo_tab, self.overview_tab = MatrixTab(), MonteCarloTab(), OverviewTab()
         self._survey = self.overview_tab.survey
         pages = {

@@ -22,8 +22,8 @@ _INCOMPLETE = "Enter the counts of each arm, and correct anything that is marked
 class SummaryView(QWidget):
     """The headline and the summary. The owner places `buttons`, so that they take none of the headline's height."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self._view: View | None = None
         self.headline, self.paragraphs, self.buttons = HeadlineView(_INCOMPLETE), text_label(), QWidget()
         self.more_button = link_button("Full summary", "Show the result in full sentences")

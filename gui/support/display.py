@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import socket
 import sys
 from pathlib import Path
 
@@ -19,6 +18,8 @@ def has_display() -> bool:
 def _wayland_answers() -> bool:
     if not (name := os.environ.get("WAYLAND_DISPLAY")):
         return False
+    import socket
+
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(str(Path(os.environ.get("XDG_RUNTIME_DIR", "")) / name))

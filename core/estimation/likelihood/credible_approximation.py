@@ -53,7 +53,7 @@ def approximation_seconds(counts: Counts) -> float:
     return 0.3 + 0.2 * maximum_likelihood_seconds(counts)
 
 
-def posterior_draws(counts: Counts, rng: np.random.Generator, size: int) -> Ints:
+def posterior_draws(counts: Counts, rng: "np.random.Generator", size: int) -> Ints:
     """Draw tables of types from the posterior, one to a column.
 
     The control arm's cells are drawn first. Given them, each intervention group divides as a beta-binomial.
@@ -98,7 +98,7 @@ def _outline(tables: Ints, logs: Floats, gap: int) -> tuple[Ints, Floats, Ints]:
     return tables[:, chosen], logs[chosen], np.searchsorted(chosen, np.concatenate(ends))
 
 
-def _neighbours(counts: Counts, tables: Ints, rng: np.random.Generator) -> Ints:
+def _neighbours(counts: Counts, tables: Ints, rng: "np.random.Generator") -> Ints:
     """Random tables near to and far from these. Many keep the same types empty, or lie at the end of a line."""
     n, size = sum(counts), _TRIALS_IN_A_ROUND
     moved = tables[:, rng.integers(tables.shape[1], size=size)]

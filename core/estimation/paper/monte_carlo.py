@@ -191,7 +191,7 @@ def assignment_draw(truth: Types, share: Fraction, intervention_total: int | Non
     elif not 0 < whole_number(intervention_total, "intervention_total") < n:
         raise input_error("intervention_total", f"must leave both arms of the {n:,} participants with somebody in them")
 
-    def draw(rng: np.random.Generator, size: int) -> Ints:
+    def draw(rng: "np.random.Generator", size: int) -> Ints:
         if intervention_total is None:
             x = binomial(rng, np.tile(truth, (size, 1)), float(share))
         else:

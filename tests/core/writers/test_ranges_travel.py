@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from core import Settings, Stratum, Trial, analyze, sharp_bounds
 from core.progress import silent
-from core.report.blocks import Chart, Document, Grid, Headline, Table
+from core.report.blocks import Chart, Document, Grid, Headline, Picture, Table, Tabular, caption_of
 from core.report.computing import study_results
 from core.report.document import build_report, report_of, terminal_blocks
 from core.report.pages import TABS, as_shown, tab_blocks
@@ -20,10 +20,10 @@ from core.report.sections.headline import analysis_headline
 from core.report.sections.kinds import words_of
 from core.study import Analysis
 from core.writers.csv_files import export_draws, export_results
-from core.writers.pictures import Picture, caption_of, figure_bytes
+from core.writers.pictures import figure_bytes
 from core.writers.plain_text import as_text
 from core.writers.report_file import PAPERS, write_report
-from core.writers.spreadsheet import Tabular, table_csv, table_html, table_tsv
+from core.writers.spreadsheet import table_csv, table_html, table_tsv
 from tests.core.writers.reading import pages, text_of
 
 UNEQUAL = (Stratum("Mild", 20, 140, 14, 70), Stratum("Severe", 43, 60, 69, 133))

@@ -47,7 +47,7 @@ class Drawn(NamedTuple):
         return null_cumulants(self.treated, self.controls, self.totals)
 
 
-def draw_trials(strata: Sequence[Arms], runs: int, rng: np.random.Generator) -> list[Drawn]:
+def draw_trials(strata: Sequence[Arms], runs: int, rng: "np.random.Generator") -> list[Drawn]:
     drawn = []
     for treated, controls, intervention_risk, control_risk in strata:
         events = binomial(rng, np.full(runs, treated), intervention_risk)
