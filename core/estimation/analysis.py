@@ -1,6 +1,7 @@
 """Several methods run on one trial. A method that cannot finish says so, and the others still report."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 from core.errors import OutOfReach
@@ -26,10 +27,14 @@ class Request(Inputs):
 
     def key(self, method: str) -> Hashable:
         """Requests with the same key get the same result from this method."""
-        try:
-            return method, RECORDS[method].reads(self), *self._options(method).values()
-        except OutOfReach as error:
-            return method, str(error)
+        if method not in self._keys:
+            try:
+                parts = RECORDS[method].reads(self), *self._options(method).values()
+            except OutOfReach as error:
+                parts = (str(error),)
+            # A frozenset remembers its hash, whereas a tuple would hash every stratum again at each look-up.
+            self._keys[method] = frozenset([(method, *parts)])
+        return self._keys[method]
 
     def seconds(self, method: str) -> float:
         """About how long the method takes, from the counts alone."""
@@ -52,6 +57,10 @@ class Request(Inputs):
         named = {method.replace("-", "_"): result for method, result in by_method.items()}
         inputs: dict[str, Any] = {"data": self.data, "rung": self.rung_number, "outcomes": self.outcomes}
         return Results(trial=self.trial, settings=self.settings, **inputs, **named)
+
+    @cached_property
+    def _keys(self) -> dict[str, Hashable]:
+        return {}
 
     def _options(self, method: str) -> dict[str, Any]:
         return {name: getattr(self.settings, name) for name in RECORDS[method].settings}

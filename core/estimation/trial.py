@@ -147,6 +147,8 @@ def input_error(field: str, cause: str) -> InputError:
 
 def whole_number(value: object, field: str) -> int:
     """Return `value` as a plain non-negative int. NumPy integers and whole floats, such as 210.0, are accepted."""
+    if type(value) is int and value >= 0:  # The usual case, which the checks below would slow tenfold.
+        return value
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral) and float(value).is_integer():
         value = int(float(value))
     if isinstance(value, bool) or not hasattr(value, "__index__"):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
+from string import digits
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
@@ -18,6 +19,9 @@ _SMALLEST_NUMBER = 8
 _SMALLEST_WHOLE = 4
 _LEADING = 1.22
 _NUMBER_CELLS = ("open", "total")
+# A cell's lines, each as its text and its role; and each role with its size in pixels.
+_Lines = tuple[tuple[str, str], ...]
+_Sizes = tuple[tuple[str, int], ...]
 
 
 class Room(NamedTuple):
@@ -48,8 +52,19 @@ def font_for(role: str, pixels: int) -> QFont:
 
 def fit_text(cells: Sequence[Cell], rooms: Sequence[Room]) -> list[list[Run]]:
     """The lines to print in each cell. Figures shrink until they fit; words shrink a little, then are cut short."""
-    pairs = list(zip(cells, rooms, strict=True))
-    numbers = [(cell, room) for cell, room in pairs if cell.kind in _NUMBER_CELLS and cell.lines]
+    # Sizes are chosen as if every digit were the widest, so they hold still, and stay cached, as counts are typed.
+    widest = max(digits, key=lambda digit: _width(digit, "figure", _LARGEST))
+    alike = str.maketrans(digits, widest * len(digits))
+    pairs = [(_lines(cell), room) for cell, room in zip(cells, rooms, strict=True)]
+    shapes = [(tuple((text.translate(alike), role) for text, role in lines), room) for lines, room in pairs]
+    numbers = [shape for cell, shape in zip(cells, shapes, strict=True) if cell.kind in _NUMBER_CELLS and cell.lines]
+    sizes = _sizes(tuple(shapes), tuple(numbers))
+    return [list(_cut_short(lines, room, sizes)) for lines, room in pairs]
+
+
+@lru_cache(maxsize=32)
+def _sizes(pairs: tuple[tuple[_Lines, Room], ...], numbers: tuple[tuple[_Lines, Room], ...]) -> _Sizes:
+    """The size of each role's text. `numbers` are those of the `pairs` that hold figures."""
     natural = min((min(room.height / 3.9, room.width / 8) for _, room in numbers), default=_LARGEST)
     base = max(_SMALLEST, min(_LARGEST, round(natural)))
     sizes = {"figure": round(base * 1.65), "range": round(base * 1.65), "label": base}
@@ -67,25 +82,23 @@ def fit_text(cells: Sequence[Cell], rooms: Sequence[Room]) -> list[list[Run]]:
         (("detail",), numbers, _SMALLEST_NUMBER),
         (("figure", "range"), numbers, _SMALLEST_NUMBER),
     ):
-        while max(sizes[role] for role in shrinking) > floor and not all(
-            _fits(*pair, tuple(sizes.items())) for pair in checked
-        ):
+        while max(sizes[role] for role in shrinking) > floor and not all(_fits(*pair, sizes) for pair in checked):
             sizes.update({role: sizes[role] - 1 for role in shrinking if sizes[role] > floor})
-    return [_cut_short(cell, room, sizes) for cell, room in pairs]
+    return tuple(sizes.items())
 
 
-def _too_wide(numbers: Sequence[tuple[Cell, Room]], role: str, pixels: int, *, whole: bool) -> bool:
+def _too_wide(numbers: Sequence[tuple[_Lines, Room]], role: str, pixels: int, *, whole: bool) -> bool:
     return any(
         _width(word, role, pixels) > room.width
-        for cell, room in numbers
-        for text, line_role in _lines(cell)
+        for lines, room in numbers
+        for text, line_role in lines
         if line_role == role
         for word in ([text] if whole else text.split(" "))
     )
 
 
 @lru_cache(maxsize=256)
-def _lines(cell: Cell) -> tuple[tuple[str, str], ...]:
+def _lines(cell: Cell) -> _Lines:
     """Each line's text and role. A number's details share a line, so that nothing moves when its error arrives."""
     if cell.kind not in _NUMBER_CELLS:
         return tuple((line.text, line.role) for line in cell.lines)
@@ -121,19 +134,19 @@ def _wrap(text: str, role: str, pixels: int, width: float) -> tuple[Run, ...]:
     return tuple(runs)
 
 
-def _wrapped(cell: Cell, room: Room, sizes: dict[str, int]) -> list[list[Run]]:
-    return [list(_wrap(text, role, sizes[role], room.width)) for text, role in _lines(cell)]
+def _wrapped(lines: _Lines, room: Room, sizes: dict[str, int]) -> list[list[Run]]:
+    return [list(_wrap(text, role, sizes[role], room.width)) for text, role in lines]
 
 
-@lru_cache(maxsize=1024)  # The headings are the same at every keystroke.
-def _fits(cell: Cell, room: Room, sizes: tuple[tuple[str, int], ...]) -> bool:
-    runs = [run for line in _wrapped(cell, room, dict(sizes)) for run in line]
+def _fits(lines: _Lines, room: Room, sizes: dict[str, int]) -> bool:
+    runs = [run for line in _wrapped(lines, room, sizes) for run in line]
     widest = max((_width(run.text, run.role, run.pixels) for run in runs), default=0)
     return widest <= room.width and sum(run.height for run in runs) <= room.height
 
 
-def _cut_short(cell: Cell, room: Room, sizes: dict[str, int]) -> list[Run]:
-    lines = _wrapped(cell, room, sizes)
+@lru_cache(maxsize=256)  # The headings are the same at every keystroke.
+def _cut_short(text: _Lines, room: Room, sizes: _Sizes) -> tuple[Run, ...]:
+    lines = _wrapped(text, room, dict(sizes))
     while sum(run.height for line in lines for run in line) > room.height:
         longest = max(reversed(lines), key=len)
         if len(longest) > 1:
@@ -143,7 +156,7 @@ def _cut_short(cell: Cell, room: Room, sizes: dict[str, int]) -> list[Run]:
             lines.pop()
         else:
             break
-    return [_elided(run, room.width) for line in lines for run in line]
+    return tuple(_elided(run, room.width) for line in lines for run in line)
 
 
 def _elided(run: Run, width: float) -> Run:

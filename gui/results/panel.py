@@ -4,6 +4,7 @@ import time
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPaintEvent
@@ -29,6 +30,15 @@ from gui.results.tab import PageTab, Tab, View
 _GATHER_MILLISECONDS, _GATHER_FILLS = 80, 15
 # Results are kept for this many analyses, besides the overview's.
 _MOST_VISITED = 40
+
+
+class _Stratum(NamedTuple):
+    """One stratum as an analysis of its own, with the methods that its matrix needs."""
+
+    analysis: Analysis
+    words: Words
+    request: Request
+    methods: tuple[str, ...]
 
 
 class _Tabs(QTabWidget):
@@ -58,6 +68,7 @@ class ResultsPanel(QWidget):
         super().__init__(parent)
         self._selection = selection
         self._visited: dict[int, tuple[Analysis, Request]] = {}
+        self._stratum: _Stratum | None = None
         self._scheduler = Scheduler(self)
         self._gather = QTimer(self, singleShot=True, interval=_GATHER_MILLISECONDS)
         self.summary, self.tabs = SummaryView(self), _Tabs(self)
@@ -180,12 +191,13 @@ class ResultsPanel(QWidget):
     def _show_first_tab(self) -> None:
         self.tabs.setCurrentWidget(next(filter(self.is_offered, self._tabs)))
 
-    def _stratum(self) -> tuple[Analysis, Words] | None:
+    def _chosen_stratum(self) -> _Stratum | None:
         """The stratum whose matrix stands in for the pooled one, if there is one."""
         analysis = self._selection.analysis
         if self._tab is not self.matrix_tab or not self._has_numbers or not (strata := single_strata(analysis)):
             return None
-        return stratum_alone(analysis, strata[min(self.matrix_tab.chosen_stratum, len(strata) - 1)])
+        alone, words = stratum_alone(analysis, strata[min(self.matrix_tab.chosen_stratum, len(strata) - 1)])
+        return _Stratum(alone, words, request_for(alone), shown_methods(alone, ("ranges", *MATRIX_METHODS)))
 
     def _jobs(self, *, only_in_front: bool = False) -> list[Job]:
         """What the headline needs, then what the tab in front needs, then the rest."""
@@ -194,8 +206,8 @@ class ResultsPanel(QWidget):
         request, methods = self._selection.request, self._selection.methods
         first = dict.fromkeys((*headline_methods(self._selection.analysis), *self._tab.methods))
         jobs = [(request, method) for method in first if method in methods]
-        if stratum := self._stratum():
-            jobs += [(request_for(stratum[0]), method) for method in _stratum_methods(stratum[0])]
+        if stratum := self._stratum:
+            jobs += [(stratum.request, method) for method in stratum.methods]
         return jobs if only_in_front else jobs + [(request, method) for method in methods]
 
     def _kept(self) -> list[Request]:
@@ -208,10 +220,13 @@ class ResultsPanel(QWidget):
             visited.pop(id(current), None)
             visited[id(current)] = current, self._selection.request
         self._visited = dict(list(visited.items())[-_MOST_VISITED:])
-        stratum = self._stratum()
-        return [*(request for _, request in self._visited.values()), *([request_for(stratum[0])] if stratum else [])]
+        return [
+            *(request for _, request in self._visited.values()),
+            *([self._stratum.request] if self._stratum else []),
+        ]
 
     def _update(self, *, typing: bool = False) -> None:
+        self._stratum = self._chosen_stratum()
         self._scheduler.want(self._jobs(only_in_front=self._tab is self.overview_tab), self._kept(), typing=typing)
         for tab in self._tabs:
             if tab is not self._tab:
@@ -229,10 +244,9 @@ class ResultsPanel(QWidget):
         return View(selection.analysis, words_of(selection.analysis), results)
 
     def _stratum_view(self) -> View | None:
-        if not (stratum := self._stratum()):
+        if not (stratum := self._stratum):
             return None
-        analysis, words = stratum
-        return View(analysis, words, self._scheduler.results(request_for(analysis), _stratum_methods(analysis)))
+        return View(stratum.analysis, stratum.words, self._scheduler.results(stratum.request, stratum.methods))
 
     def _show_headline(self) -> None:
         if self._selection.is_group:
@@ -272,7 +286,3 @@ class ResultsPanel(QWidget):
         """Select a cut or day. This clears any Monte Carlo truth, which was typed for the old one."""
         if rung != self._selection.analysis.shown_rung:
             self.analysis_edited.emit(partial(replace, rung=rung, truth=None), None)
-
-
-def _stratum_methods(alone: Analysis) -> tuple[str, ...]:
-    return shown_methods(alone, ("ranges", *MATRIX_METHODS))
