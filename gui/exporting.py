@@ -1,6 +1,5 @@
 """Reports and CSV files, written on a worker from the inputs that were on screen when they were asked for."""
 
-import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -19,8 +18,6 @@ from gui.support.workers import Task
 
 # A job writes the file and returns any warnings. It runs on the worker, so that slow imports happen there too.
 _Writer = Callable[[Path, Study, Progress, Known], tuple[str, ...] | None]
-# The window repaints what the dialogs covered. That takes twice as long while a worker shares the interpreter.
-_REPAINT_SECONDS = 0.08
 
 
 class Exporter(QObject):
@@ -91,13 +88,8 @@ class Exporter(QObject):
     def _export(self, what: str, kinds: Mapping[str, str], write: _Writer, study: Study) -> None:
         def start(path: Path) -> None:
             known = self._finished()
-
-            def work(progress: Progress) -> tuple[str, ...] | None:
-                time.sleep(_REPAINT_SECONDS)
-                return write(path, study, progress, known)
-
             self.task.start(
-                work,
+                lambda progress: write(path, study, progress, known),
                 lambda warnings: self._finish(path, warnings),
                 lambda error: explain_failure(self._window, error),
             )

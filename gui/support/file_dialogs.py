@@ -50,9 +50,11 @@ def ask_to_save(
 
 
 def _dialog(parent: QWidget, title: str, name_filter: str) -> QFileDialog:
-    dialog = QFileDialog(parent, title, str(preferences.last_folder()), name_filter)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    return dialog
+    """Make a dialog, and delete the earlier one. Deleting it as it closed would hold up the window for some 30 ms."""
+    for earlier in parent.findChildren(QFileDialog, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        if earlier.isHidden():
+            earlier.deleteLater()
+    return QFileDialog(parent, title, str(preferences.last_folder()), name_filter)
 
 
 def _confirm(parent: QWidget, path: Path, on_path: Callable[[Path], None]) -> None:
