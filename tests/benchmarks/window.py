@@ -126,12 +126,13 @@ def visit_tabs(user):
 
 def exporting(user, path):
     from gui.report_options import ReportOptions
-    from tests.gui.driver import choose_file, dialog, wait_until
+    from tests.gui.driver import choose_file, dialog, wait, wait_until
 
     user.press("Ctrl+E")
     options = dialog(user.window, ReportOptions)
     options.details["full"].setChecked(True)
     options.accept()
+    wait(500)  # Qt's file dialog lists the folder while the user types a name.
     choose_file(user.window, path)
     result = stall("a PDF report is written", lambda: wait_until(path.exists))
     user.settle()
