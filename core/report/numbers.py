@@ -12,10 +12,15 @@ def fixed(value: float | Fraction, digits: int = 1, *, signed: bool = False) -> 
     """Format with thousands separators and a true minus sign. A float is rounded as the decimal that it prints as."""
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    units = math.floor(abs(Fraction(str(value))) * 10**digits + Fraction(1, 2))
+    top, bottom = _as_printed(value).as_integer_ratio()
+    units = (2 * abs(top) * 10**digits + bottom) // (2 * bottom)
     whole, part = divmod(units, 10**digits)
     sign = "" if not units else "−" if value < 0 else "+" if signed else ""
     return f"{sign}{whole:,}" + (f".{part:0{digits}}" if digits else "")
+
+
+def _as_printed(value: float | Fraction) -> Fraction:
+    return value if isinstance(value, Fraction) else Fraction(str(value))
 
 
 def places(value: float | Fraction, figures: int, least: int) -> int:
@@ -41,7 +46,7 @@ def people_texts(values: Iterable[float | Fraction]) -> list[str]:
 
 
 def percent(share: float | Fraction, digits: int = 1, *, signed: bool = False) -> str:
-    return fixed(Fraction(str(share)) * 100, digits, signed=signed) + "%"
+    return fixed(_as_printed(share) * 100, digits, signed=signed) + "%"
 
 
 @lru_cache(maxsize=256)  # The window asks for the matrix's shares again as each result arrives.

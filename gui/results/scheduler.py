@@ -20,12 +20,13 @@ Job = tuple[Request, str]
 _PATIENCE_SECONDS = 4.0
 # These methods are tried on the interface thread, quickest first and within this time, so that the first paint after a
 # keystroke has its numbers.
-_ON_THE_SPOT, _SPOT_SECONDS, _LARGEST_ON_THE_SPOT = ("least-squares", "ranges", "sharp-bounds"), 0.012, 10_000
+_ON_THE_SPOT, _SPOT_SECONDS, _LARGEST_ON_THE_SPOT = ("least-squares", "ranges", "sharp-bounds"), 0.018, 10_000
 # What the headline does not need waits until typing has paused.
 _PAUSE_MILLISECONDS = 200
-# Loading SciPy on a worker makes the first paint four times as slow, so workers wait for it, up to this long.
-_FIRST_FRAME_MILLISECONDS = 500
-_WORTH_TRYING = 2 * _SPOT_SECONDS  # The estimates of time are rough.
+# A busy worker slows painting, fourfold while it loads SciPy. So workers wait, up to this long, for the first paint and
+# for the paint after a keystroke.
+_FIRST_FRAME_MILLISECONDS, _NEXT_FRAME_MILLISECONDS = 500, 20
+_WORTH_TRYING = 1.3 * _SPOT_SECONDS  # The estimates of time are rough, and mostly too long.
 _CANCELLED = Deferred("It was cancelled.", 0.0)
 FAILED = Unavailable("An unexpected error stopped it.")
 
@@ -53,9 +54,9 @@ class Scheduler(QObject):
         self._automatic, self._asked = self._lanes = _Lane(self, _PATIENCE_SECONDS), _Lane(self, None)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._advance)
-        self._first_frame = QTimer(self, singleShot=True)
-        self._first_frame.timeout.connect(self._advance)
-        self._first_frame.start(_FIRST_FRAME_MILLISECONDS)
+        self._frame = QTimer(self, singleShot=True)
+        self._frame.timeout.connect(self._advance)
+        self._frame.start(_FIRST_FRAME_MILLISECONDS)
         for lane in self._lanes:
             lane.task.progressed.connect(partial(self._report, lane))
 
@@ -64,8 +65,8 @@ class Scheduler(QObject):
         return any(lane.queue for lane in self._lanes)
 
     def frame_painted(self) -> None:
-        if self._first_frame.isActive():
-            self._first_frame.start(0)
+        if self._frame.isActive():
+            self._frame.start(0)
 
     def finished(self) -> dict[Hashable, object]:
         """The results computed so far, by `Request.key`."""
@@ -85,6 +86,8 @@ class Scheduler(QObject):
         if typing:
             self._pause.start()
             self._try_on_the_spot()
+            if not self._frame.isActive():
+                self._frame.start(_NEXT_FRAME_MILLISECONDS)
         else:
             self._pause.stop()
         self._automatic.queue = {
@@ -144,7 +147,7 @@ class Scheduler(QObject):
 
     def _must_wait(self, request: Request, method: str) -> bool:
         is_urgent = method in kind_of(request.data).headline_methods
-        return self._first_frame.isActive() or (self._pause.isActive() and not is_urgent)
+        return self._frame.isActive() or (self._pause.isActive() and not is_urgent)
 
     def _finish(self, lane: _Lane, result: object) -> None:
         self._known[lane.running] = result
