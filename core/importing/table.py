@@ -18,6 +18,8 @@ MAX_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
 MAX_VALUES = 50_000
 PREVIEW_ROWS = 100
+# This stands in place of a value that is no single number or text, such as a list.
+NOT_READ = "#NOT READ"
 _MOST_NAMES_LISTED = 200
 
 # The labels of values, by the name of their SAS format.

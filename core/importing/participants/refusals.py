@@ -8,7 +8,7 @@ from core.importing.participants.choices import Tabulation
 from core.importing.participants.grades import merges_of_grades
 from core.importing.participants.identifiers import identifier_positions, study_numbers
 from core.importing.participants.weights import SWITCH_OFF, weight_column
-from core.importing.table import DataTable, find_column
+from core.importing.table import NOT_READ, DataTable, find_column
 
 
 def is_same(table: DataTable, everybody: DataTable) -> bool:
@@ -37,6 +37,8 @@ def check_files(table: DataTable, everybody: DataTable, choices: Tabulation) -> 
 
 def check_columns(table: DataTable, everybody: DataTable, choices: Tabulation) -> None:
     """Refuse a column in two roles that cannot go together, and a grouping of a column that has no use for one."""
+    _check_readable(table, choices.outcome, choices.time, choices.each, choices.within)
+    _check_readable(everybody, choices.arm, choices.split, *choices.strata)
     roles = {
         "arm": _places(everybody, choices.arm),
         "outcome": _places(table, choices.outcome),
@@ -73,6 +75,16 @@ def check_columns(table: DataTable, everybody: DataTable, choices: Tabulation) -
                 "counting people by their identifier.",
                 remedy=SWITCH_OFF,
                 option="weight",
+            )
+
+
+def _check_readable(table: DataTable, *names: str) -> None:
+    """Refuse a column of lists or structures, whose rows would all count as having one value."""
+    for at in (find_column(table.columns, name) for name in names if name):
+        if (values := table.values.get(at)) and values.texts == (NOT_READ,):
+            raise InputError(
+                f"Column {quoted(table.columns[at].name)} holds lists or structures, not one value a row.",
+                remedy="Choose another column, or export this one as plain values.",
             )
 
 

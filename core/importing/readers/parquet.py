@@ -13,7 +13,6 @@ from core.importing.readers.parquet_footer import Footer, StoredColumn
 from core.importing.readers.text_encoding import AS_WESTERN
 from core.importing.readers.typed_columns import (
     BATCH_ROWS,
-    NOT_READ,
     SECONDS_A_DAY,
     single_precision,
     spelt,
@@ -22,6 +21,7 @@ from core.importing.readers.typed_columns import (
 from core.importing.table import (
     MAX_BYTES,
     MAX_ROWS,
+    NOT_READ,
     PREVIEW_ROWS,
     Collector,
     Column,

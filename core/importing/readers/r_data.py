@@ -18,7 +18,6 @@ from core.importing.readers.r_times import period_as_difftime, time_unit
 from core.importing.readers.text_encoding import read_as_western
 from core.importing.readers.typed_columns import (
     LETTERED_MISSING,
-    NOT_READ,
     SECONDS_A_DAY,
     Spelling,
     clock,
@@ -30,7 +29,16 @@ from core.importing.readers.typed_columns import (
     two_blanks,
 )
 from core.importing.reading import Reading
-from core.importing.table import MAX_ROWS, Collector, Column, DataTable, ReadRequest, distinct_names, too_many_rows
+from core.importing.table import (
+    MAX_ROWS,
+    NOT_READ,
+    Collector,
+    Column,
+    DataTable,
+    ReadRequest,
+    distinct_names,
+    too_many_rows,
+)
 from core.progress import Progress, portion
 
 _ORIGIN = datetime.datetime(1970, 1, 1)

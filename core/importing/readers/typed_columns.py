@@ -16,8 +16,6 @@ BATCH_ROWS = 20_000
 SECONDS_A_DAY = 86_400
 # SAS, Stata and R's haven have letters for kinds of missing number.
 LETTERED_MISSING = (".", ".z")
-# This stands in place of a value that is no single number or text, such as a list.
-NOT_READ = "#NOT READ"
 
 Spelling = Callable[[Any], str]
 Cells = Callable[[slice, int], list[str]]

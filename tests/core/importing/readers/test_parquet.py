@@ -2,9 +2,10 @@ import datetime
 
 import arro3.io
 import pytest
-from arro3.core import Array, DataType, Table
+from arro3.core import Array, DataType, Table, list_array
 
 from core import InputError
+from core.importing.participants import Tabulation, tabulate_file
 from core.importing.readers import parquet, read_table
 from core.importing.reading import Reading
 from core.importing.table import Needs, ReadRequest
@@ -82,3 +83,12 @@ def test_the_limits_hold_for_what_is_unpacked(tmp_path, monkeypatch):
     monkeypatch.setattr(parquet, "MAX_ROWS", 199)
     with pytest.raises(InputError, match="rows, which is the most"):
         read(path)
+
+
+@pytest.mark.parametrize("role", [{"strata": ("sites",)}, {"split": "sites"}, {"outcome": "sites"}])
+def test_a_column_of_lists_is_refused_in_any_role(tmp_path, role):
+    columns = {name: Array(list(values), DataType.string()) for name, values in (("arm", "AABB"), ("died", "YNYN"))}
+    columns["sites"] = list_array(Array([0, 1, 2, 3, 4], DataType.int32()), columns["died"])
+    choices = {"arm": "arm", "intervention": ("A",), "control": ("B",), "outcome": "died", "event": ("Y",)}
+    with pytest.raises(InputError, match="“sites” holds lists"):
+        tabulate_file(written(tmp_path, columns), Reading(), Tabulation(**choices | role))
