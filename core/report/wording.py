@@ -2,7 +2,7 @@
 
 from core.errors import Notice
 from core.estimation import Trial, arms_fit_share, ratios_differ
-from core.study import Analysis, omission_warning
+from core.study import Analysis, example_caution, omission_warning
 
 UNCENSORED_RISKS = Notice(
     "Risks among the uncensored are biased upwards wherever somebody was censored earlier.",
@@ -24,8 +24,8 @@ def share_warning(trial: Trial) -> str:
 
 
 def import_cautions(analysis: Analysis) -> list[str]:
-    """Warnings about how the counts were imported, which the counts alone would not reveal."""
-    cautions = [omission_warning(analysis)]
+    """Warnings about how the counts were imported or published, which the counts alone would not reveal."""
+    cautions = [omission_warning(analysis), example_caution(analysis)]
     if analysis.source and analysis.source.uses("by"):
         cautions.append(UNCENSORED_RISKS)
     return list(filter(None, cautions))

@@ -29,7 +29,7 @@ from core.study.model import (
     Source,
     Study,
 )
-from core.study.published_trials import examples, is_example
+from core.study.published_trials import example_caution, examples, is_example
 from core.study.study_file import (
     SUFFIX,
     StudyFile,
@@ -95,6 +95,7 @@ __all__ = [
     "combining_doubts",
     "day_text",
     "digest_on_disk",
+    "example_caution",
     "examples",
     "field_title",
     "file_name",

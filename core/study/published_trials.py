@@ -9,17 +9,31 @@ from typing import Any
 
 import resources
 from core.estimation import Day, GradedTrial, Settings, Stratum, TimedTrial, Trial, TrialData
+from core.study.kinds import observations
 from core.study.model import Analysis, Labels, OutcomeKind, Study
 
 
 @cache
 def examples() -> Study:
-    return tuple(map(_example, json.loads(Path(resources.__file__).with_name("examples.json").read_bytes())))
+    return tuple(map(_example, _records()))
 
 
 def is_example(analysis: Analysis) -> bool:
     """Whether it is one of the examples, unchanged but for the cut or day that is shown."""
     return bool(analysis.citation) and replace(analysis, rung=0) in examples()
+
+
+def example_caution(analysis: Analysis) -> str:
+    """What qualifies the findings of a published trial, if the analysis still cites it and has its counts."""
+    for example, record in zip(examples(), _records(), strict=True) if analysis.citation else ():
+        if "caution" in record and observations(example.data) == observations(analysis.data):
+            return str(record["caution"])
+    return ""
+
+
+@cache
+def _records() -> list[dict[str, Any]]:
+    return list(json.loads(Path(resources.__file__).with_name("examples.json").read_bytes()))
 
 
 def _example(record: dict[str, Any]) -> Analysis:

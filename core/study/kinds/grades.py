@@ -98,6 +98,7 @@ GRADES = StudyKind(
     without_strata=lambda draft: replace(draft, imported=None),
     observations=_observations,
     import_options=lambda _: {},
+    named_as=lambda old, new: replace(new, grades=old.grades),
     saved_rows=lambda trial: len(trial.strata),
     to_record=_to_record,
     from_record=_from_record,

@@ -26,6 +26,8 @@ class StudyKind:
     """The known outcomes, and the missing ones. An analysis keeps its source for as long as these stay the same."""
     import_options: Callable[[Any], Mapping[str, tuple[str, ...] | None]]
     """The options of `tabulate` that the form can change after the import. None stands for one that is not given."""
+    named_as: Callable[[Any, Any], TrialData]
+    """The second data, from a repeated import of the same outcome, with any names that the user gave the first."""
     saved_rows: Callable[[Any], int]
     """How many strata, days or times its record holds, as a measure of how long it takes to save."""
     to_record: Callable[[Any], dict[str, Any]]

@@ -138,6 +138,7 @@ TIMES = StudyKind(
     without_strata=_without_strata,
     observations=_observations,
     import_options=_import_options,
+    named_as=lambda _old, new: new,
     saved_rows=lambda trial: len(trial.typed) + sum(len(table.rows) for table in trial.life_tables),
     to_record=_to_record,
     from_record=_from_record,

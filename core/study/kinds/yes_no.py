@@ -174,6 +174,7 @@ YES_NO = StudyKind(
     without_strata=_without_strata,
     observations=_observations,
     import_options=lambda _: {},
+    named_as=lambda _old, new: new,
     saved_rows=lambda trial: len(trial.strata),
     to_record=_to_record,
     from_record=_from_record,

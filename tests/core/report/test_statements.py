@@ -40,7 +40,8 @@ def test_crash_2_leads_by_strata_and_its_figures_agree_with_its_verdict():
     assert [figure.second_label for figure in block.figures[1:]] == ["Overall: 45 to 1,224", "Overall: 0 to 1,050"]
     assert block.verdict == "By strata, the event would be prevented in some and caused in some."
     assert not any(figure.bar.marks for figure in block.figures[1:])
-    for part in ("come from the ranges by strata", "the 84 who were left out", "all had the same allocation ratio"):
+    assert "84 of those randomised are left out" in block.lines[0].text
+    for part in ("come from the ranges by strata", "all had the same allocation ratio"):
         assert part in said_in(page)
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Settings, Stratum, Trial, Types, exact_ranges
+from core import GradedTrial, InputError, Settings, Stratum, Trial, Types, exact_ranges
 from core.study import (
     WHOLE_TABLE,
     Analysis,
@@ -15,6 +15,7 @@ from core.study import (
     Screen,
     Source,
     StudyEditor,
+    example_caution,
     examples,
 )
 
@@ -54,10 +55,10 @@ def test_each_example_leads_with_its_finding(name, primary, which, low):
     assert getattr(exact_ranges(example.data, primary=primary).leading, which).low == low
 
 
-def test_those_left_out_of_crash_2_could_undo_its_finding_of_harm_as_its_citation_says():
+def test_those_left_out_of_crash_2_could_undo_its_finding_of_harm_as_its_caution_says():
     crash = examples()[8]
     early, middle, late = crash.trial.strata
-    assert "84" in crash.citation and crash.trial.randomised + 84 == 20_211
+    assert "84" in example_caution(crash) and crash.trial.randomised + 84 == 20_211
     # 10,096 and 10,115 were randomised to the arms.
     trial = Trial.from_strata([early, middle, replace(late, missing=(10_096 - 10_060, 10_115 - 10_067))])
     assert exact_ranges(trial, primary="detailed").leading.killed.low == 0
@@ -207,3 +208,20 @@ def test_a_term_keeps_the_size_of_its_screen_whatever_is_removed_or_edited():
     editor.remove(range(1, 186))
     editor.type({"control_events": "9"})
     assert [(each.name, each.screen.terms) for each in editor.checked_study()] == [("T0", 187), ("T186 (edited)", 187)]
+
+
+@pytest.mark.parametrize(("order", "names"), [(("0", "1"), ("Well", "Ill")), (("1", "0"), ("1", "0"))])
+def test_a_repeated_import_keeps_the_names_of_the_same_grades(order, names):
+    def imported(grades, names, people):
+        source = Source("a.csv", "00", "tabulate", (("grades", grades),))
+        return Analysis("Score", GradedTrial(names, (people, 2), (3, 4)), source=source)
+
+    editor = StudyEditor((imported(("0", "1"), ("Well", "Ill"), 1),))
+    editor.replace_imported(range(1), [imported(order, order, 9)])
+    assert editor.current.analysis.data == GradedTrial(names, (9, 2), (3, 4))
+
+
+def test_an_example_s_caution_goes_with_its_counts():
+    (crash,) = (each for each in examples() if example_caution(each))
+    assert example_caution(replace(crash, name="Mine", settings=Settings(level=0.9))) == example_caution(crash)
+    assert not example_caution(replace(crash, data=Trial.from_strata(crash.data.strata[:2])))
