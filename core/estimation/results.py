@@ -15,7 +15,6 @@ from core.estimation.likelihood.frechet_line import FrechetLine, frechet_line
 from core.estimation.likelihood.maximum_likelihood import (
     MaximumLikelihood,
     maximum_likelihood,
-    maximum_likelihood_seconds,
 )
 from core.estimation.likelihood.posterior import CredibleSet
 from core.estimation.method import Inputs, Method, Unavailable, always, never, quick
@@ -23,7 +22,7 @@ from core.estimation.paper.bootstrap import Bootstrap, bootstrap
 from core.estimation.paper.least_squares import LeastSquares, least_squares
 from core.estimation.paper.monte_carlo import MonteCarlo
 from core.estimation.paper.recovery import Recovery
-from core.estimation.paper.stability import CHANGES, Stability, stability
+from core.estimation.paper.stability import Stability, stability, stability_seconds
 from core.estimation.ranges.bounds import Bounds, bounds
 from core.estimation.ranges.sharp_bounds import SharpBounds, pooled_bounds, sharp_bounds_seconds
 from core.estimation.ranges.statements import Ranges, exact_ranges_seconds, ranges_of_analysis
@@ -118,7 +117,7 @@ class Results:
         reads=_known_outcomes,
         settings=("require_all_types",),
         run=stability,
-        seconds=lambda trial, _: 2 * CHANGES * maximum_likelihood_seconds(trial.counts),
+        seconds=lambda trial, settings: stability_seconds(trial, settings.require_all_types),
         applies=always,
         deferrable=always,
     ).as_field()

@@ -66,7 +66,7 @@ def monte_carlo_seconds(simulation: Simulation, settings: Settings) -> float:
 
 def recovery_seconds(trial: Trial, settings: Settings) -> float:
     truths = recovery_truths(trial)
-    return sum(_seconds(trial, truths[0], name, settings, RECOVERY_RUNS * len(truths)) for name in ESTIMATORS)
+    return sum(_seconds(trial, truth, name, settings, RECOVERY_RUNS) for truth in truths for name in ESTIMATORS)
 
 
 def _seconds(trial: Trial, truth: Types, estimator: str, settings: Settings, runs: int) -> float:

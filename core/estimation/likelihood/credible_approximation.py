@@ -49,8 +49,8 @@ def approximate_credible_set(counts: Counts, level: float, progress: Progress) -
 
 
 def approximation_seconds(counts: Counts) -> float:
-    """About how long the approximation takes. The estimate for the maximum is a worst case, so only a part counts."""
-    return 0.3 + 0.2 * maximum_likelihood_seconds(counts)
+    """About how long the approximation takes."""
+    return 0.3 + maximum_likelihood_seconds(counts)
 
 
 def posterior_draws(counts: Counts, rng: "np.random.Generator", size: int) -> Ints:

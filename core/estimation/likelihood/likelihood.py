@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from core.estimation.arrays import Floats, Ints, spans
+from core.estimation.arrays import Floats, Ints, lengths, spans
 from core.estimation.factorials import log_choose, log_factorials
 from core.estimation.trial import Counts, Matrix, Trial, Types, checked_types, input_error, require_known_arms
 from core.progress import Progress, portion, silent
@@ -138,6 +138,11 @@ def log_ways(counts: Counts, types: Ints, progress: Progress = silent, *, coarse
         batch = slice(start, start + _BATCH)
         result[batch] = _log_ways(counts, types[:, batch], portion(progress, start / total, start / total), coarse)
     return result
+
+
+def term_counts(counts: Counts, types: Ints) -> Ints:
+    """How many terms W has, for each column of `types`."""
+    return lengths(*_x4_range(counts, types, np.maximum, np.minimum))
 
 
 def _short_sums(counts: Counts, types: Ints, low: Ints, high: Ints) -> Floats:

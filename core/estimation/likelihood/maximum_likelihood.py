@@ -12,7 +12,7 @@ probabilities exceeds i0e(σ²).
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from core.estimation.likelihood.likelihood import (
     log_margin_ways,
     log_ways,
     most_probable_matrix,
+    term_counts,
     types_from_margins,
 )
 from core.estimation.trial import Counts, Matrix, Trial, Types, require_known_arms
@@ -38,6 +39,9 @@ _MAX_PAIRS = 150_000_000
 _MAX_SURVIVORS = 20_000_000
 _MAX_NEAR_TIES = 100_000
 _ARM_WITH_MANY_TIES = 10
+# For the estimate of time: the size of its samples, and what each kind of work costs.
+_ALWAYS_QUICK, _PILOT_MARGINS, _PILOT_TABLES, _MOST_TERMS = 20_000, 1000, 200, 200
+_LEAST_SECONDS, _SECONDS_A_MARGIN, _SECONDS_A_PAIR, _SECONDS_A_TERM, _SECONDS_A_TIE = 1e-3, 4e-7, 5e-8, 5e-8, 2e-5
 
 
 @dataclass(frozen=True)
@@ -111,11 +115,38 @@ def maximum_likelihood(trial: Trial, *, progress: Progress = silent) -> MaximumL
     return MaximumLikelihood(tuple(sorted(found)), most_probable_matrix(trial, middle(found)), log_design(trial) + best)
 
 
+@lru_cache(maxsize=64)
 def maximum_likelihood_seconds(counts: Counts) -> float:
-    """About how long the search takes, from the counts alone. With a tiny arm this is a worst case, of many ties."""
+    """About how long the search takes, from the counts alone.
+
+    With very unequal arms, one participant can change that a thousandfold. So the search is tried on a sample of the
+    margins, and its work is counted.
+    """
     n, smaller = sum(counts), min(counts[0] + counts[1], counts[2] + counts[3])
-    ties = min(n, _MAX_NEAR_TIES) if smaller <= _ARM_WITH_MANY_TIES else 0
-    return 1.5e-3 + 6e-8 * n * (1 + min(n / smaller, 1000) / 200) + 4e-5 * ties
+    if n <= min(_ALWAYS_QUICK, 4 * smaller):
+        return _LEAST_SECONDS
+    best, seconds = float(log_ways(counts, _starts(counts)).max()), _LEAST_SECONDS
+    tolerance = 2 * log_tolerance(n)
+    while True:
+        first, second = (_Arm.matching(*arm, n, best - tolerance, _PILOT_MARGINS) for arm in (counts[:2], counts[2:]))
+        seconds += _SECONDS_A_MARGIN * sum(len(arm.would) * arm.step for arm in (first, second))
+        first, second = _narrowed(first, second, silent)
+        weight = first.step * second.step
+        if not 0 < (pairs := weight * len(first.would) * len(second.would)) <= _MAX_PAIRS:
+            return seconds
+        seconds += _SECONDS_A_PAIR * pairs
+        survivors = np.concatenate(list(_ranges(first, second, silent)), axis=1)
+        if (total := weight * int(lengths(survivors[2], survivors[3]).sum())) <= _MANY_SURVIVORS:
+            break
+        if (better := float(log_ways(counts, _sample(n, survivors, _PILOT_MARGINS)).max())) <= best + _MARGIN:
+            break
+        best = better
+    if not 0 < total <= _MAX_SURVIVORS:
+        return seconds
+    values = log_ways(counts, tables := _evenly_spaced(n, survivors))
+    ties = total * int((values >= max(best, values.max()) - tolerance).sum() - 1) / len(values)
+    terms = 1 + float(np.minimum(term_counts(counts, tables), _MOST_TERMS).mean())
+    return seconds + _SECONDS_A_TERM * terms * total + (_SECONDS_A_TIE * ties if 0 < ties <= _MAX_NEAR_TIES else 0)
 
 
 def in_order_of_ties(tied: Sequence[Types]) -> list[Types]:
@@ -184,9 +215,19 @@ def _starts(counts: Counts) -> Ints:
     return np.concatenate([types_from_margins(n, a, b, t4), corners], axis=1)
 
 
-def _sample(n: int, survivors: Ints) -> Ints:
-    a, b, low, high = survivors[:, :: max(1, survivors.shape[1] // 5000)]
+def _sample(n: int, survivors: Ints, size: int = 5000) -> Ints:
+    """The tables at both ends of some of the ranges, which is where the likelihood is highest."""
+    a, b, low, high = survivors[:, :: max(1, survivors.shape[1] // size)]
     return np.hstack([types_from_margins(n, a, b, t4) for t4 in (low, high)])
+
+
+def _evenly_spaced(n: int, survivors: Ints) -> Ints:
+    """A sample in which every table of the ranges has the same chance."""
+    a, b, low, high = survivors
+    ends = lengths(low, high).cumsum()
+    places = np.arange(0, ends[-1], max(1, ends[-1] // _PILOT_TABLES))
+    row = np.searchsorted(ends, places, side="right")
+    return types_from_margins(n, a[row], b[row], high[row] - (ends[row] - 1 - places))
 
 
 def largest_variance(log_share: Floats) -> Floats:
@@ -204,6 +245,7 @@ class _Arm:
     """The values of A (or B) that are not yet ruled out, in `would`.
 
     For each, σ² = inner t4 (A - t4) + outer s (n - A - s) may be at most `limit`, where s = B - t4.
+    Only every `step`th value is there, which is all of them except in an estimate of time.
     """
 
     n: int
@@ -211,17 +253,19 @@ class _Arm:
     inner: Floats
     outer: Floats
     limit: Floats
+    step: int
 
     @classmethod
-    def matching(cls, events: int, others: int, n: int, target: float) -> "_Arm":
+    def matching(cls, events: int, others: int, n: int, target: float, most: float = math.inf) -> "_Arm":
         would = around_peak(partial(log_margin_ways, events, others, n), events, n - others, lambda _: target)
+        would = would[:: (step := 1 + int(len(would) // most))]
         log_share = target - log_margin_ways(events, others, n, would)
         kept = log_share <= 0
         would = would[kept]
         size, rest = would.astype(np.float64), (n - would).astype(np.float64)
         inner = events * (size - events) / np.maximum(size * size * (size - 1), 1)
         outer = others * (rest - others) / np.maximum(rest * rest * (rest - 1), 1)
-        return cls(n, would, inner, outer, largest_variance(log_share[kept]))
+        return cls(n, would, inner, outer, largest_variance(log_share[kept]), step)
 
     def narrowed(self, other: "_Arm") -> "_Arm":
         """Keep the values that some table allows, given the other margin's range. σ² is least at a vertex."""
@@ -231,7 +275,7 @@ class _Arm:
         variance = self.inner * (t4 * (would - t4)) + self.outer * ((margin - t4) * (rest - margin + t4))
         no_variance = ((low <= would) & (would <= high)) | ((low <= rest) & (rest <= high))
         kept = no_variance | (variance.min(axis=0) <= self.limit)
-        return _Arm(self.n, would[kept], self.inner[kept], self.outer[kept], self.limit[kept])
+        return _Arm(self.n, would[kept], self.inner[kept], self.outer[kept], self.limit[kept], self.step)
 
     def excluded(self, index: Ints, margin: Ints) -> tuple[Floats, Floats]:
         """The open interval of t4 in which σ² is over the limit."""
@@ -248,13 +292,8 @@ def _survivors(counts: Counts, target: float, progress: Progress) -> Ints:
     """Rows (A, B, least t4, greatest t4) of the ranges that hold every table whose ln W could reach `target`."""
     g1, g2, g3, g4 = counts
     n = sum(counts)
-    first, second = _Arm.matching(g1, g2, n, target), _Arm.matching(g3, g4, n, target)
-    before = math.inf
-    while _FEW_PAIRS < (pairs := len(first.would) * len(second.would)) < 0.8 * before:
-        progress(0.0)
-        first = first.narrowed(second)
-        second, before = second.narrowed(first), pairs
-    if pairs > _MAX_PAIRS:
+    first, second = _narrowed(_Arm.matching(g1, g2, n, target), _Arm.matching(g3, g4, n, target), progress)
+    if len(first.would) * len(second.would) > _MAX_PAIRS:
         raise _out_of_reach()
     found, ranges = [], 0
     for chunk in _ranges(first, second, progress):
@@ -262,6 +301,16 @@ def _survivors(counts: Counts, target: float, progress: Progress) -> Ints:
         if (ranges := ranges + chunk.shape[1]) > _MAX_SURVIVORS // 4:
             raise _out_of_reach()
     return np.concatenate(found, axis=1)
+
+
+def _narrowed(first: _Arm, second: _Arm, progress: Progress) -> tuple[_Arm, _Arm]:
+    """Narrow each arm by the other, for as long as that drops many pairs."""
+    before = math.inf
+    while _FEW_PAIRS < (pairs := len(first.would) * len(second.would)) < 0.8 * before:
+        progress(0.0)
+        first = first.narrowed(second)
+        second, before = second.narrowed(first) if len(first.would) else second, pairs
+    return first, second
 
 
 def _ranges(first: _Arm, second: _Arm, progress: Progress) -> Iterator[Ints]:

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from core.estimation.likelihood.maximum_likelihood import maximisers, middle
-from core.estimation.paper.least_squares import least_squares
+import numpy as np
+
+from core.estimation.likelihood.maximum_likelihood import maximisers, maximum_likelihood_seconds, middle
+from core.estimation.paper.least_squares import least_squares, least_squares_seconds
 from core.estimation.trial import MAX_PARTICIPANTS, Counts, Trial, Types, require_known_arms
 from core.progress import Progress, portion, silent
 
-CHANGES = 12
+_CHANGES = 12
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ def stability(trial: Trial, *, require_all_types: bool = False, progress: Progre
     require_known_arms(trial)
 
     def estimates(counts: Counts, step: int) -> tuple[Types, Types]:
-        part = portion(progress, step / (CHANGES + 1), (step + 1) / (CHANGES + 1))
+        part = portion(progress, step / (_CHANGES + 1), (step + 1) / (_CHANGES + 1))
         changed = Trial.from_counts(counts, trial.share)
         fitted = least_squares(changed, require_all_types=require_all_types, progress=portion(part, 0, 0.5))
         return fitted.types, middle(maximisers(counts, portion(part, 0.5, 1))[0])
@@ -105,6 +107,13 @@ def stability(trial: Trial, *, require_all_types: bool = False, progress: Progre
     before = estimates(trial.counts, 0)
     changes = enumerate(_changes(trial.counts), start=1)
     return Stability(*before, tuple(Change(*change, *estimates(change[2], step)) for step, change in changes))
+
+
+def stability_seconds(trial: Trial, require_all_types: bool) -> float:
+    """About how long it takes, from the counts alone."""
+    tables = [trial.counts, *(counts for _, _, counts in _changes(trial.counts))]
+    fitting = len(tables) * least_squares_seconds(np.array(tables), require_all_types)
+    return fitting + sum(map(maximum_likelihood_seconds, tables))
 
 
 def _changes(counts: Counts) -> Iterator[tuple[str, int, Counts]]:

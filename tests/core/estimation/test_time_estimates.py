@@ -1,10 +1,13 @@
 """Time estimates come from the counts alone. The windows here are a factor of three about measured CPU times."""
 
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from core import Trial, least_squares
 from core.estimation import Request
 from core.estimation.likelihood.credible_set import credible_set_seconds
+from core.estimation.likelihood.maximum_likelihood import maximum_likelihood_seconds
 from core.estimation.paper.monte_carlo import assignment_draw, default_truth_cost
 from core.estimation.paper.resampling import LEAST_SQUARES, resampling_seconds
 
@@ -44,3 +47,25 @@ def test_the_stand_in_truth_costs_about_as_much_as_the_real_one(table):
     stand_in, _ = default_truth_cost(trial, False)
     assert sum(stand_in) == trial.participants
     assert 1 / 3 < simulation_seconds(trial, stand_in) / simulation_seconds(trial, least_squares(trial).types) < 3
+
+
+@pytest.mark.parametrize(
+    ("table", "method", "measured"),
+    [
+        ((12, 13, 7909, 26_365), "stability", 5.1),
+        ((10, 100, 30_000, 100_000), "stability", 4.9),
+        ((30, 100, 1, 4_999_900), "stability", 0.24),
+        ((2, 5, 30_000, 100_000), "stability", 0.7),
+        ((30, 100, 1, 4_999_900), "recovery", 0.42),
+        ((210_000, 850_000, 25_900, 84_000), "recovery", 2.8),
+    ],
+)
+def test_methods_that_maximise_the_likelihood_many_times(table, method, measured):
+    assert measured / 3 < Request(Trial(*table)).seconds(method) < 3 * measured
+
+
+@settings(max_examples=150)
+@given(st.tuples(*[st.integers(0, 30)] * 2, *[st.integers(0, 200_000)] * 2))
+def test_any_lopsided_table_has_an_estimate(counts):
+    assume(sum(counts[:2]) and sum(counts[2:]))
+    assert 0 < maximum_likelihood_seconds(counts) < 60
