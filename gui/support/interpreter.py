@@ -3,14 +3,17 @@
 import builtins
 import gc
 import sys
+from collections.abc import Sequence
 from importlib.machinery import PathFinder
-from importlib.util import find_spec
+from types import ModuleType
 
 from PySide6.QtCore import QObject, QTimer
 
 # Often enough that a collection never has all of a large library, such as Matplotlib, to go through at once.
 _COLLECT_MILLISECONDS = 60
 _SWITCH_SECONDS = 0.0002
+# LOAD_LIBRARY_SEARCH_DEFAULT_DIRS and LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR.
+_SEARCH_AS_PYTHON_DOES = 0x1100
 
 
 def prepare() -> None:
@@ -36,21 +39,24 @@ def prepare_imports() -> None:
     """Make later imports quick, and safe on a worker. Call this before any worker starts."""
     # PySide's import hook reads the source of every later module, for a feature that is not used here.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
-    if sys.platform == "win32":
-        import ctypes
-
-        # This library asks for the GIL while Windows holds its loader lock. Qt takes that lock with the GIL held, as
-        # when it starts a short timer, so loading the library on a worker could freeze the window for good.
-        ctypes.WinDLL(font_library())
+    if sys.platform == "win32" and _FontLibraryLoader not in sys.meta_path:
+        sys.meta_path.insert(0, _FontLibraryLoader)
 
 
-def font_library() -> str:
-    """The path of Matplotlib's compiled font module, found without the slow import of Matplotlib itself."""
-    package = find_spec("matplotlib")
-    module = PathFinder.find_spec("matplotlib.ft2font", package.submodule_search_locations if package else ())
-    if module is None or module.origin is None:
-        raise ModuleNotFoundError("Matplotlib's font module, ft2font, is missing.")
-    return module.origin
+class _FontLibraryLoader:
+    """On Windows, loads the DLL of Matplotlib's font module with the GIL held, just before Python imports it.
+
+    Python releases the GIL to load a DLL, and this one asks for it back while it holds Windows' loader lock. Qt takes
+    that lock with the GIL held, as when it starts a short timer, so the two threads could wait for each other for good.
+    Loading it earlier will not do: unless it is then imported, it crashes as Python exits.
+    """
+
+    @staticmethod
+    def find_spec(name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> None:
+        if name == "matplotlib.ft2font" and (spec := PathFinder.find_spec(name, path)):
+            import ctypes
+
+            ctypes.PyDLL("kernel32").LoadLibraryExW(spec.origin, None, _SEARCH_AS_PYTHON_DOES)
 
 
 class Collector(QTimer):

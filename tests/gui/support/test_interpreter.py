@@ -2,12 +2,11 @@ import gc
 import subprocess
 import sys
 import weakref
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QObject
 
-from gui.support.interpreter import Collector, font_library
+from gui.support.interpreter import Collector
 
 
 class Cycle:
@@ -24,19 +23,22 @@ def test_garbage_is_collected_before_the_rest_is_frozen():
         gc.unfreeze()
 
 
-def test_the_font_library_is_the_one_that_matplotlib_imports():
-    from matplotlib import ft2font
+# Python announces the import of a compiled module, with its path, just before it would load the DLL itself.
+LOADING = """
+import ctypes, sys
+from gui.support.interpreter import prepare
 
-    assert Path(font_library()).samefile(ft2font.__file__)
+def watch(event, details):
+    if event == "import" and details[0] == "matplotlib.ft2font" and details[1]:
+        print(bool(ctypes.windll.kernel32.GetModuleHandleW(details[1])))
+
+prepare()
+sys.addaudithook(watch)
+import matplotlib.ft2font
+"""
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="only on Windows does Python load a library without the GIL")
-def test_the_font_library_is_loaded_before_any_worker_could_load_it():
-    script = """
-import ctypes, sys
-from gui.support.interpreter import font_library, prepare
-prepare()
-print(bool(ctypes.windll.kernel32.GetModuleHandleW(font_library())), "matplotlib" in sys.modules)
-"""
-    done = subprocess.run([sys.executable, "-c", script], input="", capture_output=True, text=True)
-    assert done.stdout.split() == ["True", "False"], done.stderr
+def test_the_font_library_is_loaded_before_python_would_load_it_without_the_gil():
+    done = subprocess.run([sys.executable, "-c", LOADING], input="", capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()) == (0, ["True"]), done.stderr
