@@ -115,7 +115,7 @@ def maximum_likelihood(trial: Trial, *, progress: Progress = silent) -> MaximumL
     return MaximumLikelihood(tuple(sorted(found)), most_probable_matrix(trial, middle(found)), log_design(trial) + best)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def maximum_likelihood_seconds(counts: Counts) -> float:
     """About how long the search takes, from the counts alone.
 

@@ -23,7 +23,8 @@ Solve = Callable[[Ints, Progress], Ints]
 
 _BLOCK = 1000
 _BATCH = 2 * _BLOCK
-_PILOT = 8
+# With very unequal arms, a rare table can take most of the likelihood's time, so that needs more draws to judge.
+_PILOTS = {LEAST_SQUARES: 8, MAXIMUM_LIKELIHOOD: 32}
 _MOST_EMPTY = 0.95
 _MOST_SECONDS = 4 * 3600
 
@@ -79,10 +80,10 @@ def simulate(draw: Draw, runs: int, seed: int, solve: Solve, progress: Progress)
 
 def resampling_seconds(draw: Draw, runs: int, estimator: str, require_all_types: bool) -> float:
     """About how long the runs take, judged from the counts of a few draws so that it is the same on every machine."""
-    pilot = draw_block(draw, 0, 0)[0][:_PILOT]
+    pilot = draw_block(draw, 0, 0)[0][: _PILOTS[estimator]]
     if estimator == LEAST_SQUARES:
         return runs * least_squares_seconds(pilot, require_all_types)
-    return runs * sum(maximum_likelihood_seconds(tuple(counts)) for counts in pilot.tolist()) / _PILOT
+    return runs * sum(maximum_likelihood_seconds(tuple(counts)) for counts in pilot.tolist()) / len(pilot)
 
 
 def check_reach(draw: Draw, runs: int, estimator: str, require_all_types: bool) -> None:

@@ -105,7 +105,7 @@ def test_bad_designs_are_refused(truth, options, cause):
 
 def test_days_of_work_are_refused():
     with pytest.raises(OutOfReach, match="fewer runs"):
-        monte_carlo((10**6,) * 4, estimator="maximum-likelihood", runs=10**6)
+        monte_carlo((10**6,) * 4, share=Fraction(1, 1000), estimator="maximum-likelihood", runs=10**6)
 
 
 def test_progress_rises_and_can_cancel():
