@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from cli.commands import COMMANDS
-from cli.output import check_save_path
+from cli.output import check_outputs
 from core import InputError, OutOfReach, __version__
 from core.importing.leftovers import clear_leftovers
 from core.report.notices import with_flag
@@ -61,7 +61,7 @@ def _run(argv: Sequence[str]) -> int:
         options = parser.parse_args(argv)
     except SystemExit:  # --help and --version have printed their answer.
         return 0
-    check_save_path(getattr(options, "save", None))
+    check_outputs(options)
     return int(options.run(options) or 0)
 
 

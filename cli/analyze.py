@@ -22,6 +22,7 @@ from core.study import (
     Screen,
     Study,
     gathered,
+    groups_of,
     parse_count,
     read_study_file,
     save_study,
@@ -86,7 +87,7 @@ def run(options: argparse.Namespace) -> None:
         _with_options(each, options, renames) if place in chosen else each for place, each in enumerate(whole)
     )
     if options.terms is not None:
-        whole = gathered(whole)
+        whole = gathered(_with_terms(whole, chosen, parse_count(options.terms, "--terms")))
     adjusted, front = with_families(whole), filled(front, vars(options))
     study = tuple(adjusted[place] for place in sorted(chosen))
     named = None if options.methods is None else _methods(options.methods)
@@ -176,8 +177,14 @@ def _with_options(analysis: Analysis, options: argparse.Namespace, renames: bool
         labels=filled(analysis.labels, {"kind": options.kind, **names}),
         settings=filled(analysis.settings, vars(options) | {"primary": primary}),
         planned=analysis.planned if options.planned is None else options.planned == "yes",
-        screen=analysis.screen if options.terms is None else _screen(analysis, parse_count(options.terms, "--terms")),
     )
+
+
+def _with_terms(study: Study, chosen: set[int], terms: int) -> Study:
+    """Set the number of terms of the chosen analyses, and of the rest of any screen that they belong to."""
+    screens = (group.places for group in groups_of(study).values() if group.is_screen)
+    places = chosen.union(*(members for members in screens if not chosen.isdisjoint(members)))
+    return tuple(replace(each, screen=_screen(each, terms)) if at in places else each for at, each in enumerate(study))
 
 
 def _screen(analysis: Analysis, terms: int) -> Screen:
@@ -209,6 +216,8 @@ def _save(options: argparse.Namespace, whole: Study, chosen: Study, front: Front
     save(options.save, chosen, front)
     if len(chosen) < len(whole):
         terminal.tell(f"It holds {len(chosen):,} of the {len(whole):,} analyses in {options.study}.")
+    if len(chosen) == 1 and (family := chosen[0].family) and family.known > 1:
+        terminal.tell("Warning: without the other terms of its screen, its adjusted p-values may be larger.")
 
 
 def _json_methods(analysis: Analysis, study: Study) -> Sequence[str]:

@@ -79,9 +79,9 @@ def with_families(study: Sequence[Analysis]) -> Study:
 def as_family(terms: Sequence[Analysis], wanted: Sequence[Analysis] | None = None) -> Study:
     """Each of the `wanted` terms with its `family`, given all the terms of their screen that are in the study."""
     trials, wanted = [term.data for term in terms], terms if wanted is None else wanted
-    sizes = [max(term.screen.terms if term.screen else 1, len(terms)) for term in wanted]
-    families = {size: ScreenFamily.of(trials, size) for size in set(sizes)}
-    return tuple(replace(term, family=families[size]) for term, size in zip(wanted, sizes, strict=True))
+    # Should the terms disagree on how many were looked at, the largest number holds for all.
+    family = ScreenFamily.of(trials, max([len(terms), 1, *(term.screen.terms for term in terms if term.screen)]))
+    return tuple(replace(term, family=family) for term in wanted)
 
 
 def _origins(study: Sequence[Analysis]) -> Iterator[Hashable]:

@@ -8,7 +8,7 @@ import pytest
 
 from cli import output
 from core import InputError, Trial
-from core.study import FORMAT_VERSION, Analysis, FrontMatter, load_study, read_study_file, save_study
+from core.study import FORMAT_VERSION, Analysis, FrontMatter, Screen, load_study, read_study_file, save_study
 
 COUNTS = ("analyze", "--intervention", "1/8", "--control", "2/8", "--methods", "bounds")
 SAMPLES = Path(__file__).parents[1] / "core" / "study"
@@ -129,3 +129,51 @@ def test_copies_outside_a_group_stay_outside(run, path):
     save_study(path, study := (*study, *(replace(first, name=name, member_of="") for name in "AB")))
     run("analyze", path, *QUICK, "--save", other := path.with_name("b.fourfold"))
     assert load_study(other) == study
+
+
+def test_a_newer_study_in_utf_16_is_refused_too(run, path):
+    path.write_text(NEWER, encoding="utf-16")
+    assert "newer Fourfold" in run(*COUNTS, "--save", path)[2]
+    assert path.read_text(encoding="utf-16") == NEWER
+
+
+def test_settings_that_are_replaced_are_warned_of(run, path):
+    run(*COUNTS, "--level", "0.9", "--save", path)
+    assert "Warning" not in run(*COUNTS, "--level", "0.9", "--save", path)[2]
+    assert "had other settings or wording for “Trial”." in run(*COUNTS, "--save", path)[2]
+
+
+def test_a_report_never_replaces_its_study(run, tmp_path):
+    save_study(path := tmp_path / "study.html", study := (Analysis("Trial", Trial(1, 8, 2, 8)),))
+    status, _, err = run("analyze", path, "--report", path)
+    assert status == 2 and "is the same file" in err and load_study(path) == study
+
+
+def test_a_study_never_replaces_its_data_file(run, path):
+    path.write_text(table := "study,ai,n1i,ci,n2i\nA,1,8,2,8\n")
+    assert "is the same file" in run("trials", path, "--save", path)[2]
+    assert path.read_text() == table
+
+
+@pytest.fixture
+def screen(path):
+    counts = {"Rash": Trial(26, 84, 8, 86), "Cough": Trial(1, 84, 0, 86), "Fever": Trial(0, 84, 1, 86)}
+    save_study(path, tuple(Analysis(*each, screen=Screen("term", 3), member_of="All") for each in counts.items()))
+    return path
+
+
+def test_more_terms_for_one_term_are_more_for_its_whole_screen(run, screen):
+    run("analyze", screen, "--name", "Rash", "--terms", "300", "--save", screen, *QUICK)
+    assert [term.screen.terms for term in load_study(screen)] == [300] * 3
+
+
+def test_a_screen_says_when_its_terms_have_different_levels(run, screen):
+    run("analyze", screen, "--name", "Rash", "--level", "0.9", "--save", screen, *QUICK)
+    assert "The terms have different levels" in run("analyze", screen)[1]
+
+
+def test_a_term_saved_without_its_screen_is_warned_of_then_and_later(run, screen, tmp_path):
+    alone = tmp_path / "alone.fourfold"
+    _, out, err = run("analyze", screen, "--name", "Rash", "--save", alone, "--methods", "ranges")
+    assert "without the other terms" in err and "are not here" not in out
+    assert "The other terms of its screen are not here" in run("analyze", alone, "--methods", "ranges")[1]

@@ -40,6 +40,11 @@ class ScreenFamily:
         outcomes = checked_outcomes(len(least) if outcomes is None else outcomes)
         return cls(max(outcomes, len(least)), SavedAndKilled(*(np.sort(column).tobytes() for column in least.T)))
 
+    @property
+    def known(self) -> int:
+        """The number of terms whose counts are known."""
+        return len(np.frombuffer(self.least.saved))
+
     def adjusted(self, p_values: Iterable[float], randomised: int) -> SavedAndKilled[float]:
         """Adjust the p-values of "nobody saved" and "nobody killed" of one of the terms, with so many participants."""
         allowance = 1 + _EQUAL_P_VALUES + 4 * log_tolerance(randomised)

@@ -116,6 +116,8 @@ def _cautions(lines: Sequence[OverviewLine], adjusted: int, terms: int) -> Itera
         yield f"No p-value could be computed for {plural(len(lines) - adjusted, 'term')}."
     if len(lines) < terms:
         yield f"Only {len(lines):,} of the {terms:,} terms {'is' if len(lines) == 1 else 'are'} here, but all count."
+    if len({line.analysis.settings.level for line in lines}) > 1:
+        yield "The terms have different levels, and each is judged at its own. Give the whole screen one level."
     if any(any(line.analysis.trial.missing) for line in lines):
         yield "Some outcomes are missing. The findings and the ranges hold whatever they were."
 

@@ -18,7 +18,10 @@ _MOST_LINES = 3
 
 
 def analysis_headline(analysis: Analysis, results: Results) -> Headline:
-    return headline(results, words_of(analysis), import_cautions(analysis), post_hoc=analysis.planned is False)
+    screen, cautions = analysis.screen, import_cautions(analysis)
+    if screen and screen.column and screen.terms > 1 and (analysis.family is None or analysis.family.known == 1):
+        cautions.append("The other terms of its screen are not here. With them, its adjusted p-values may be smaller.")
+    return headline(results, words_of(analysis), cautions, post_hoc=analysis.planned is False)
 
 
 def headline(results: Results, words: Words, cautions: Sequence[str] = (), *, post_hoc: bool = False) -> Headline:
