@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from core.report.numbers import plural
-from core.study import Analysis, StudyEditor
+from core.study import Analysis, StudyEditor, with_choices_of
 from gui.support.file_dialogs import ask_to_open
 
 
@@ -45,7 +45,7 @@ class Imports(QObject):
         def finish(made: Sequence[Analysis]) -> None:
             # If the study has changed meanwhile, those indices may hold other analyses, which must not be lost.
             if duplicate or editor.entries is not entries:
-                self._add(made)
+                self._add(with_choices_of(analyses, made))
             else:
                 editor.replace_imported(places, made)
                 self.said.emit("Changed the import. Undo brings the old counts back.")

@@ -30,6 +30,7 @@ from core.study.model import (
     Study,
 )
 from core.study.published_trials import example_caution, examples, is_example
+from core.study.repeated_import import with_choices_of
 from core.study.study_file import (
     SUFFIX,
     StudyFile,
@@ -122,6 +123,7 @@ __all__ = [
     "source_for",
     "study_bytes",
     "usable_path",
+    "with_choices_of",
     "with_families",
     "write_atomically",
     "write_study_file",

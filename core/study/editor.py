@@ -14,7 +14,7 @@ from core.study.groups import COPY_MARK, free_name, gathered, in_listed_order
 from core.study.history import History, State
 from core.study.model import NO_FRONT_MATTER, Analysis, FrontMatter, Study
 from core.study.published_trials import is_example
-from core.study.repeated_import import with_names_of
+from core.study.repeated_import import with_choices_of, with_names_of
 
 
 class StudyEditor(History):
@@ -146,9 +146,8 @@ class StudyEditor(History):
         """Replace the analyses at `places` with those of a repeated import, keeping the user's names and settings."""
         if not analyses:
             return
-        old = self.entries[places.start].analysis
-        named = with_names_of([self.entries[place].analysis for place in places], analyses)
-        kept = [replace(each, settings=old.settings, planned=old.planned) for each in named]
+        before = [self.entries[place].analysis for place in places]
+        old, kept = before[0], with_choices_of(before, with_names_of(before, analyses))
         taken = self._group_names() - ({old.member_of} if places == self.group_at(places.start) else set())
         entries = _listed(gathered(kept, taken))
         if places != self.group_at(places.start):  # One member of a group is replaced, and the group stays whole.

@@ -225,3 +225,16 @@ def test_an_example_s_caution_goes_with_its_counts():
     (crash,) = (each for each in examples() if example_caution(each))
     assert example_caution(replace(crash, name="Mine", settings=Settings(level=0.9))) == example_caution(crash)
     assert not example_caution(replace(crash, data=Trial.from_strata(crash.data.strata[:2])))
+
+
+def test_each_trial_of_a_table_keeps_its_own_choices_through_a_repeated_import():
+    source = Source("a.csv", "00", "trials", ())
+    first, second, third = (Analysis(name, Trial(1, 9, 2, 9), source=source, member_of="All") for name in "ABC")
+    chosen = (
+        replace(first, settings=Settings(level=0.9), planned=True),
+        replace(second, data=Trial(1, 9, 2, 9, Fraction(2, 3)), planned=False),
+        third,
+    )
+    editor = StudyEditor(chosen)
+    editor.replace_imported(range(3), [first, second, third, added := replace(first, name="D")])
+    assert [entry.analysis for entry in editor.entries] == [*chosen, added]

@@ -172,3 +172,14 @@ def test_one_import_makes_a_screen_for_each_dose_and_one_is_edited(user, real_da
     study = user.window.editor.checked_study()
     assert (user.names(), sum(each.member_of == names[0] for each in study)) == (names, 187)
     assert all(each.screen.group and ("where", ("AESEV=SEVERE",)) in each.source.mapping for each in study[187:])
+
+
+def test_a_duplicate_with_changes_keeps_the_settings(user, tmp_path):
+    rows = [(arm, died) for arm in ("Drug", "Placebo") for died in ("Yes", "No", "No")]
+    start_import(user, write(tmp_path, as_text([("arm", "died"), *rows])))
+    finish(user)
+    user.type(level="90%", seed=7)
+    reopen(user, "Duplicate with changes")
+    finish(user)
+    first, second = (entry.analysis.settings for entry in user.window.editor.entries)
+    assert first == second and (second.level, second.seed) == (0.9, 7)
