@@ -131,9 +131,16 @@ class TableView(PaintedTable):
                 flags |= Qt.AlignmentFlag.AlignBottom if header else Qt.AlignmentFlag.AlignTop
                 flags |= 0 if column in self._table.text_columns else Qt.AlignmentFlag.AlignRight
                 box = QRect(lefts[column + 1] - _PAD_X - room, top + _PAD_Y, room, height - 2 * _PAD_Y)
+                if column not in self._table.text_columns and self._is_cut(box, text, header):
+                    box, text = box.intersected(self.viewport().rect()), "…"
                 painter.drawText(box, flags, text)
         if not self._table.header:
             painter.fillRect(QRect(lefts[0], 0, sum(widths), 1), QColor(theme.rule))
+
+    def _is_cut(self, box: QRect, text: str, header: bool) -> bool:
+        """Whether a figure runs past an edge of a table that scrolls. Part of it would read as another number."""
+        left, width = box.right() - min(_width(text, header), box.width()), self.viewport().width()
+        return bool(text) and box.width() < width and (left < -_PAD_X or box.right() >= width)
 
     def _paint_swatch(self, painter: QPainter, row: int, corner: QPoint) -> None:
         number = row - bool(self._table.header)

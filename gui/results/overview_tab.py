@@ -157,7 +157,7 @@ class OverviewTab(Tab):
 
     def _offer_orders(self, forest: Forest) -> None:
         titles = ["Name", *(column.title for column in forest.columns)]
-        orders = ["Findings, then harm" if forest.lead else "The study's order", *titles]
+        orders = ["Findings first" if forest.lead else "The study's order", *titles]
         if orders != [self.order.itemText(at) for at in range(self.order.count())]:
             self.order.clear()
             for order, column in zip(orders, (None, *range(len(titles))), strict=True):

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QPaintEvent
+from PySide6.QtGui import QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core.estimation import Request, Results
@@ -23,7 +23,7 @@ from gui.results.overview_tab import OverviewTab
 from gui.results.scheduler import Job, Scheduler
 from gui.results.selection import Selection
 from gui.results.summary_view import SummaryView
-from gui.results.tab import PageTab, Tab, View
+from gui.results.tab import MARGIN, PageTab, Tab, View
 
 # Results that arrive in quick succession redraw a page once. A slow page waits this multiple of the time that it took
 # to fill, so that filling it does not starve the workers.
@@ -166,6 +166,15 @@ class ResultsPanel(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         self._scheduler.frame_painted()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_buttons()
+
+    def _fit_buttons(self) -> None:
+        """In a narrow window, Copy summary gives its room to the tabs. The Edit menu still has it."""
+        parts = self.tabs.tabBar(), self.summary.more_button, self.summary.copy_button
+        needed = sum(part.sizeHint().width() for part in parts) + 2 * MARGIN
+        self.summary.copy_button.setVisible(needed <= self.width())
+
     @property
     def _tab(self) -> Tab:
         return self._tabs[self.tabs.currentIndex()]
@@ -183,6 +192,7 @@ class ResultsPanel(QWidget):
         for tab in sorted(self._tabs, key=lambda tab: not offered[tab]):
             if offered[tab] != self.is_offered(tab):
                 self.tabs.setTabVisible(self.tabs.indexOf(tab), offered[tab])
+                self._fit_buttons()
         if offered[front]:
             self.tabs.setCurrentWidget(front)
         else:

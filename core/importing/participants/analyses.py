@@ -238,7 +238,10 @@ class Analyser:
         if unnamed := [each.level.shown for each in unnamed_values(self._rows.outcomes)]:
             notes.append(f"Counted as no event: {listed(unnamed)}.")
         if others := roster.people_left_out(outside):
-            notes.append(f"Participants left out. {'; '.join(f'{why}: {count:,}' for why, count in others)}.")
+            notes.append(
+                "Participants left out: "
+                f"{'; '.join(f'{count:,} ({why[:1].lower()}{why[1:]})' for why, count in others)}."
+            )
         if subgroup:
             notes.append(f"This is the subgroup {subgroup}.")
         if case:

@@ -83,8 +83,8 @@ class TimedRows(_RowsWithTime):
         assert isinstance(data, TimedTrial)
         if data.censoring_differs and not data.censoring:
             yield Notice(
-                "Censoring differs between the arms (log-rank p < 0.01), so it is set to “unknown”, which widens the "
-                "ranges.",
+                "Censoring differs between the arms (log-rank p < 0.01), so the default for it is “unknown”, which "
+                "widens the ranges.",
                 option="censoring",
             )
         longest = data.risk_sets.times[-1]

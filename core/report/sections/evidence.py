@@ -24,7 +24,7 @@ def answer_blocks(results: Results, words: Words) -> list[Block]:
     if words.focus:
         text += " The headline concerns the whole analysis, and may differ."
     answer = Paragraph(text, "lead")
-    where = f", on {words.focus} alone" if words.focus else ""
+    where = f", for {words.focus} alone" if words.focus else ""
     return [Heading(f"Could {subject} {rest}{where}?"), answer, *_picture(results, words)]
 
 

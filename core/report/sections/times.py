@@ -7,7 +7,7 @@ from core.report.sections.counts import summed_strata_note
 from core.report.sections.rungs import low_end_cells, low_end_note, low_end_titles, shows_somebody
 from core.report.sections.times_chart import risks_charts
 from core.report.statements import range_of
-from core.report.vocabulary import Words, capitalised
+from core.report.vocabulary import CENSORING_CHOICES, Words, capitalised
 
 TAB = "Time"
 SEEN = "seen"
@@ -76,9 +76,9 @@ def statistics_blocks(results: Results, words: Words) -> list[Block]:
 def _censoring_table(trial: TimedTrial, results: Results, words: Words) -> list[Block]:
     if not isinstance(ranges := results.ranges, Ranges) or not any(trial.counts_by_day[-1].censored):
         return []
-    versions = {"Have had no event": ranges, "Nothing is assumed": ranges.unknown}
+    versions = {CENSORING_CHOICES["seen"]: ranges, CENSORING_CHOICES["unknown"]: ranges.unknown}
     if trial.censoring_used != SEEN:
-        versions = {"Nothing is assumed": ranges}
+        versions = {CENSORING_CHOICES["unknown"]: ranges}
     kinds = words.helped, words.harmed
     rows = tuple(
         (assumed, name, *(span(range_of(statement, kind)) for kind in kinds))

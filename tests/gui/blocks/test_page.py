@@ -146,3 +146,15 @@ def test_a_copied_chart_is_light_at_300_dpi_and_warns_of_missing_letters(page):
     image = QImage.fromData(QGuiApplication.clipboard().mimeData().data("image/png"))
     assert round(image.dotsPerMeterX() * 0.0254) == 300
     assert image.pixelColor(1, 1) == QColor("white")
+
+
+def test_a_figure_at_the_edge_of_a_wide_table_is_never_shown_in_part(page):
+    def picture(first, scrolled):
+        page.set_blocks([Table("", (), (("Name", first, *["1,234,567"] * 20),))])
+        wait(30)
+        (view,) = visible(page, TableView)
+        view.horizontalScrollBar().setValue(view.columnWidth(0) + view.columnWidth(1) // 2 if scrolled else 0)
+        return view.viewport().grab().toImage()
+
+    assert picture("1,111,111", scrolled=False) != picture("2,222,222", scrolled=False)
+    assert picture("1,111,111", scrolled=True) == picture("2,222,222", scrolled=True)

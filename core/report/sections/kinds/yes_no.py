@@ -53,7 +53,8 @@ def _net_effect(results: Results, words: Words) -> KeyFigure:
     trial = results.trial
     # A term's headline must not be taken for that of its screen.
     term = f" on “{shortened(words.event, _LONGEST_TERM)}”" if results.outcomes > 1 and words.event else ""
-    title = ", ".join([f"Net effect{term}", *_scope(trial, "by strata", "known outcomes only")])
+    pooled = ["pooled"] if len(trial.strata) > 1 and not ratios_differ(trial) else []
+    title = ", ".join([f"Net effect{term}", *pooled, *_scope(trial, "by strata", "known outcomes only")])
     if (difference := _difference(results)) is None:
         return KeyFigure(title, "…" if isinstance(results.strata, Pending) else "not determined")
     estimate, low, high, digits = points(difference)
