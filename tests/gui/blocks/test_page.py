@@ -156,5 +156,5 @@ def test_a_figure_at_the_edge_of_a_wide_table_is_never_shown_in_part(page):
         view.horizontalScrollBar().setValue(view.columnWidth(0) + view.columnWidth(1) // 2 if scrolled else 0)
         return view.viewport().grab().toImage()
 
-    assert picture("1,111,111", scrolled=False) != picture("2,222,222", scrolled=False)
-    assert picture("1,111,111", scrolled=True) == picture("2,222,222", scrolled=True)
+    assert picture("3,333,333", scrolled=False) != picture("2,222,222", scrolled=False)
+    assert picture("3,333,333", scrolled=True) == picture("2,222,222", scrolled=True)

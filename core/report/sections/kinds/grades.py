@@ -50,7 +50,7 @@ def _overview_entries(results: Results, _words: Words) -> list[Entry]:
     ratio = effects.common_odds_ratio if isinstance(effects, GradedEffects) else effects
     return [
         *(Entry(f"{sum(arm):,}\xa0graded") for arm in (trial.intervention, trial.control)),
-        ratio_entry("Better: OR", ratio),
+        ratio_entry("OR for better", ratio),
     ]
 
 
