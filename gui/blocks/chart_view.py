@@ -18,7 +18,8 @@ _PIXELS_PER_INCH_AND_POINT = 96 / 8
 _NARROWEST_INCHES = 6.5
 _FLATTEST, _MOST_GROWTH = 3.4, 1.4
 _TEXT_SCALE = 0.92
-_SETTLE_MILLISECONDS = 60
+# A chart that replaces another waits for a pause in typing, since drawing it would slow the next keystroke.
+_SETTLE_MILLISECONDS, _TYPING_MILLISECONDS = 60, 200
 # Charts wait here for their turn, so that one which is no longer wanted is never begun.
 _turn = threading.Lock()
 
@@ -46,6 +47,8 @@ class ChartView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def set_chart(self, chart: Chart) -> None:
+        self._settle.stop()
+        self._settle.setInterval(_TYPING_MILLISECONDS if self._chart and self.isVisible() else _SETTLE_MILLISECONDS)
         self._chart = chart
         self._forget()
         self.setAccessibleName(chart.caption)
@@ -74,6 +77,7 @@ class ChartView(QWidget):
     def _draw(self) -> None:
         if self._chart is None or self.visibleRegion().isEmpty():  # A new page may have pushed it out of sight.
             return
+        self._settle.setInterval(_SETTLE_MILLISECONDS)
         self._asked = canvas = self._canvas()
         chart, family, points = self._chart, self.fontInfo().family(), self._points()
         zoom = min(1, max(canvas.width, 1) / (_NARROWEST_INCHES * points * _PIXELS_PER_INCH_AND_POINT))
