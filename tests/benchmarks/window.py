@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parents[2]
 START = """
 import os, main
 main._prepare_process()
+from gui.support.interpreter import prepare
+prepare()  # As main.py does before its large imports.
 from gui.blocks.matrix_view import MatrixView
 
 paint = MatrixView.paint
@@ -205,7 +207,7 @@ def ladders(user):
             wait_until(lambda: headline.block.verdict)
             headline.repaint()
             times.append(time.perf_counter() - start)
-        yield Result(f"Keystroke to the new verdict, {name}: median", statistics.median(times))
+        yield Result(f"Keystroke to the new verdict, {name}: median", statistics.median(times), target=0.017)
 
 
 def saving(user, path):
