@@ -103,7 +103,10 @@ def test_people_are_not_printed_under_a_label_of_percentages():
 def test_grades_times_and_post_hoc_analyses_have_rows():
     rows = rows_of(table([example("MR CLEAN", planned=False), example("IST-3")]))
     graded, timed = rows["1. MR CLEAN, Rankin grades (post hoc)"], rows["2. IST-3, death by day (by day)"]
-    assert (graded["Net effect, points"], graded["Helped, people"]) == ("OR for better 1.66 (1.21 to 2.28)", "20 to 419")
+    assert (graded["Net effect, points"], graded["Helped, people"]) == (
+        "OR for better 1.66 (1.21 to 2.28)",
+        "20 to 419",
+    )
     assert (timed["Intervention"], timed["Harmed, people"]) == ("408 of 1,515", "44 to 878")
     assert "above 1 is better" in table([example("MR CLEAN")]).note
 
