@@ -28,7 +28,7 @@ def with_spills(
     if keep:
         return found, []
     last, counted = max(layout.counted), layout.counted
-    later = [at for at in range(last + 1, len(grid.columns)) if _takes_no_numbers(table, grid, at)]
+    later = _without_numbers(table, grid, last + 1)
     totals = [arm.total for arm in layout.arms]
     usual = median([count for at in totals for count in map(count_in, grid.texts(at)) if count] or [0])
     spilled, doubtful = {}, []
@@ -70,14 +70,19 @@ def _could_join(row: Sequence[str], at: int, layout: Layout) -> bool:
     return layout.non_events or not any(events and total is not None and events > total for events, total in pairs)
 
 
-def _takes_no_numbers(table: DataTable, grid: Grid, at: int) -> bool:
-    """Whether the column holds notes or other words, or has no name though the table has a header."""
-    cells = grid.texts(at)
-    numbers = sum(map(is_number, filter(None, cells)))
-    worded = sum(any(map(str.isalpha, cell)) and not is_blank(cell) for cell in cells)
-    is_unnamed = all(column.name.startswith("[column ") for column in grid.columns[at:])
-    is_spare = is_unnamed and (bool(table.header_row) or 2 * numbers <= len(cells))
-    return is_spare or at in note_columns(grid.columns) or worded >= numbers > 0
+def _without_numbers(table: DataTable, grid: Grid, first: int) -> list[int]:
+    """The columns from `first` on that hold notes or other words, or have no name though the table has a header."""
+    notes = set(note_columns(grid.columns))
+    last_named = max((at for at, each in enumerate(grid.columns) if not each.name.startswith("[column ")), default=-1)
+
+    def takes_none(at: int) -> bool:
+        cells = grid.texts(at)
+        numbers = sum(map(is_number, filter(None, cells)))
+        worded = sum(any(map(str.isalpha, cell)) and not is_blank(cell) for cell in cells)
+        is_spare = at > last_named and (bool(table.header_row) or 2 * numbers <= len(cells))
+        return is_spare or at in notes or worded >= numbers > 0
+
+    return list(filter(takes_none, range(first, len(grid.columns))))
 
 
 def _is_numeric(cell: str) -> bool:
